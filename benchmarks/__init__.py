@@ -21,6 +21,6 @@ The row's module is imported there too, so at the top it may import only the sta
 NumPy and `benchmarks`. Import anything else inside the function that needs it.
 """
 
-from ._row import Array, Case, Contender, Data, Job, Row, relative_difference
+from benchmarks._row import Array, Case, Contender, Data, Job, Row, relative_difference
 
 __all__ = ["Array", "Case", "Contender", "Data", "Job", "Row", "relative_difference"]

@@ -6,11 +6,10 @@ import pkgutil
 import sys
 from pathlib import Path
 
+from benchmarks._book import report_book
+from benchmarks._measure import Limits
+from benchmarks._report import RowReport, hardware
 from lessons_lib._checks import memory_limit
-
-from ._book import report_book
-from ._measure import Limits
-from ._report import RowReport, hardware
 
 
 def row_names() -> list[str]:

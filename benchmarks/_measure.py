@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._row import Array, Contender
+from benchmarks._row import Array, Contender
 
 ROOT = Path(__file__).resolve().parents[1]
 PEERS = ROOT / "_build" / "peers"

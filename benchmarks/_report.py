@@ -12,10 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks._measure import CouldNotRun, Limits, Measurement, Refused, measure, staged
+from benchmarks._row import Case, Contender, Data, load_row
 from lessons_lib._checks import memory_limit
-
-from ._measure import CouldNotRun, Limits, Measurement, Refused, measure, staged
-from ._row import Case, Contender, Data, load_row
 
 REFUSAL_MEMORY = 4 * 10**9
 _Line = dict[str, str]

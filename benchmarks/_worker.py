@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ._row import Job, load_row
+from benchmarks._row import Job, load_row
 
 _SECONDS_OF_REPEATS = 2.0
 _TOO_SLOW_TO_REPEAT = 10.0

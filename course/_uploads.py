@@ -16,7 +16,7 @@ from course._records import feedback_path
 from course.assignment import Assignment
 from course.grading import Result
 from course.sheet import Row
-from lessons_lib.files._formulas import guard_inside, starts_as_formula
+from lessons_lib._formulas import guard_inside, starts_as_formula
 
 FOLDER = "upload"
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from course._encodings import decode
 from course._files import replace_file
-from lessons_lib.files._formulas import guard_inside, starts_as_formula, unguard_inside
+from lessons_lib._formulas import guard_inside, starts_as_formula, unguard_inside
 
 Row = dict[str, str]
 

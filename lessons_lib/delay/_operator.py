@@ -3,7 +3,7 @@
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib._products import CheckedOperator
+from lessons_lib._linear_operator import CheckedOperator
 from lessons_lib.delay._angles import one_frequency
 from lessons_lib.delay._form import factors, matrix
 

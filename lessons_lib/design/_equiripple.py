@@ -6,10 +6,10 @@ import numpy as np
 from scipy import fft
 
 from lessons_lib._checks import Array, warn
+from lessons_lib._core.taps import from_power
 from lessons_lib.design._programme import Programme
 from lessons_lib.design._specification import Specification
 from lessons_lib.spectral import factor
-from lessons_lib.spectral._cepstrum import from_power
 
 MOST_TAPS = 4096
 _LONGEST_EXACT = 512  # The best spectrum has zeros on the circle, which only slow roots can find.

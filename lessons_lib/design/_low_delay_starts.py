@@ -6,8 +6,8 @@ import numpy as np
 from scipy import fft
 
 from lessons_lib._checks import Array
+from lessons_lib._core.taps import with_energy
 from lessons_lib.design._specification import Specification
-from lessons_lib.spectral._zeros import with_energy
 
 _GRID_DENSITY = 4
 _KEPT_CHOICES = 1024  # Every choice among the ten zeros or pairs that move the delay most.

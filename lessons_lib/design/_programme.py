@@ -13,6 +13,7 @@ from functools import partial
 import numpy as np
 
 from lessons_lib._checks import Array
+from lessons_lib._core.cosine_series import turning_points
 from lessons_lib.design._corridor import Corridor, Walls
 from lessons_lib.design._exchange import (
     Reference,
@@ -23,7 +24,6 @@ from lessons_lib.design._exchange import (
     spectrum_at,
 )
 from lessons_lib.design._specification import Specification
-from lessons_lib.spectral._spectrum import turning_points
 
 _ROUNDS, _PATIENCE = 150, 15
 _TOLERANCE = 2e-4  # A wall may be crossed by this fraction of the room there.

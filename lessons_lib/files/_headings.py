@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lessons_lib._checks import Array
+from lessons_lib._formulas import unguard_inside
 from lessons_lib.files._dates import is_date, month_number
-from lessons_lib.files._formulas import unguard_inside
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal, listing, spread
 from lessons_lib.files._shapes import is_value

@@ -3,11 +3,11 @@
 import io
 import numbers
 import os
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO, Literal
 
+from lessons_lib._checks import warn
 from lessons_lib.files import _request
 from lessons_lib.files._arrays import npy_series, wav_series
 from lessons_lib.files._columns import table_series
@@ -216,5 +216,5 @@ def read_series(
     except ValueError as error:
         raise ValueError(f"Cannot read {label}: {error}.{_quoted_lines(error, request)}") from None
     for message in request.warnings:
-        warnings.warn(f"In {label}, {message}.", stacklevel=2)
+        warn(f"In {label}, {message}.")
     return series

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from lessons_lib._formulas import guard_inside, starts_as_formula
 from lessons_lib.files._dates import is_date
-from lessons_lib.files._formulas import guard_inside, starts_as_formula
 from lessons_lib.files._numbers import is_number
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from lessons_lib._checks import Array, check_sampling, numeric_array, require_memory, whole_number
+from lessons_lib._core.stacked_hankel import column_shape
 from lessons_lib.seismic._slices import Truncation
-from lessons_lib.seismic._stack import column_shape
 from lessons_lib.seismic._windows import Window
 
 

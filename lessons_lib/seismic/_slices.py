@@ -6,8 +6,7 @@ from math import prod
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.seismic._lanczos import leading_pairs, rounding_level
-from lessons_lib.seismic._stack import (
+from lessons_lib._core.stacked_hankel import (
     HankelStack,
     average,
     column_shape,
@@ -15,6 +14,7 @@ from lessons_lib.seismic._stack import (
     repeats,
     row_shape,
 )
+from lessons_lib._core.stacked_lanczos import leading_pairs, rounding_level
 
 # Samples to a batch: enough to hide the cost of a Python call, few enough to stay in cache.
 _BATCH_SAMPLES = 50_000

@@ -6,8 +6,8 @@ versions of the algorithms, for reading, are in ``lessons_lib.spectral.textbook`
 """
 
 from lessons_lib.spectral._autocorrelation import autocorrelation, from_chebyshev, to_chebyshev
+from lessons_lib.spectral._by_roots import factor
 from lessons_lib.spectral._daubechies import daubechies
-from lessons_lib.spectral._factor import factor
 from lessons_lib.spectral._factorisation import Factorisation
 from lessons_lib.spectral._generated import (
     generated_matrix,

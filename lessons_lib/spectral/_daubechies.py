@@ -6,7 +6,8 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from lessons_lib._checks import Array, whole_number
-from lessons_lib.spectral._zeros import with_energy, zeros_of
+from lessons_lib._core.taps import with_energy
+from lessons_lib.spectral._zeros import zeros_of
 
 HIGHEST_ORDER = 38
 

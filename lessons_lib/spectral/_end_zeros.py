@@ -10,7 +10,7 @@ import numpy as np
 from scipy import linalg
 
 from lessons_lib._checks import Array
-from lessons_lib.spectral._zeros import multiply_out
+from lessons_lib._core.taps import multiply_out
 
 _ENDS = (-1.0, 1.0)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lessons_lib._checks import Array
-from lessons_lib.spectral._zeros import with_energy
+from lessons_lib._core.taps import with_energy
 
 MOST_FACTORS = 4096
 _SAME_ZERO = 1e-6  # Rounding splits a double zero by about 1e-8.

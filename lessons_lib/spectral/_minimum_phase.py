@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 
 from lessons_lib._checks import Array, finite_array, warn, whole_number
+from lessons_lib._core.cosine_series import largest_error
+from lessons_lib._core.taps import with_energy
 from lessons_lib.spectral._autocorrelation import autocorrelation
-from lessons_lib.spectral._cepstrum import LongFactor, to_rounding_error
+from lessons_lib.spectral._by_cepstrum import LongFactor, to_rounding_error
+from lessons_lib.spectral._by_roots import factor
 from lessons_lib.spectral._end_zeros import without_end_zeros
-from lessons_lib.spectral._factor import factor
-from lessons_lib.spectral._spectrum import largest_error
-from lessons_lib.spectral._zeros import with_energy
 
 MOST_TAPS = 2**18
 _LONGEST_BY_ROOTS = 1024

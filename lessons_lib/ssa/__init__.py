@@ -12,8 +12,8 @@ The chapters are :doc:`/book/low_rank/ssa`, :doc:`/book/low_rank/recurrences` an
 :doc:`/book/low_rank/channels`.
 """
 
+from lessons_lib.ssa._analysis import decompose, decompose_channels
 from lessons_lib.ssa._bootstrap import forecast_interval
-from lessons_lib.ssa._decompose import decompose, decompose_channels
 from lessons_lib.ssa._decomposition import Decomposition
 from lessons_lib.ssa._iterations import cadzow, fill_gaps
 from lessons_lib.ssa._red_noise import red_noise_test

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from lessons_lib._checks import Array, require_memory, whole_number
+from lessons_lib._core.lanczos import ROUNDING
 from lessons_lib.ssa import _grouping, _runaway, _shift
 from lessons_lib.ssa._inputs import (
     Components,
@@ -15,7 +16,6 @@ from lessons_lib.ssa._inputs import (
     component_indices,
     one_of,
 )
-from lessons_lib.ssa._lanczos import ROUNDING
 from lessons_lib.ssa._results import Modes
 from lessons_lib.ssa._svd import leading_components
 from lessons_lib.ssa._trajectory import diagonal_average, multiplicities

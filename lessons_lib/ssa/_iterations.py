@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lessons_lib._checks import Array, finite_array, warn, whole_number
-from lessons_lib.ssa._decompose import TOL, decompose_embedded
+from lessons_lib._core.lanczos import ROUNDING
+from lessons_lib.ssa._analysis import TOL, decompose_embedded
 from lessons_lib.ssa._inputs import Embedding, Window, between, embed
-from lessons_lib.ssa._lanczos import ROUNDING
 from lessons_lib.ssa._results import ConvergenceWarning
 
 _TOL = 1e-6

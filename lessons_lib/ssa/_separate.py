@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lessons_lib._checks import Array, is_pandas, numeric_array, whole_number
+from lessons_lib.ssa._analysis import TOL, decompose_embedded
 from lessons_lib.ssa._bootstrap import forecast_interval
-from lessons_lib.ssa._decompose import TOL, decompose_embedded
 from lessons_lib.ssa._decomposition import Decomposition
 from lessons_lib.ssa._inputs import between, embed
 from lessons_lib.ssa._iterations import fill_embedded

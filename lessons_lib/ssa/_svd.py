@@ -6,8 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from lessons_lib._checks import Array, require_memory
+from lessons_lib._core.lanczos import TallMatrix, basis_size, leading_triplets
 from lessons_lib.ssa._inputs import WORKING_COPIES, Embedding
-from lessons_lib.ssa._lanczos import TallMatrix, basis_size, leading_triplets
 from lessons_lib.ssa._toeplitz import toeplitz_triplets
 from lessons_lib.ssa._trajectory import Trajectory
 

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import fft
 
 from lessons_lib._checks import Array
+from lessons_lib._core.fft_plan import FourierPlan, fast_shape
 from lessons_lib.ssa._inputs import Embedding
-from lessons_lib.structured._fourier import FourierPlan, fast_shape
 
 _BATCH = 2**16  # samples to transform in one call: more would spill out of the cache
 _CORNER_RATIO = 128

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from lessons_lib._checks import Array, finite_array
-from lessons_lib._products import Shape
+from lessons_lib._linear_operator import Shape
 from lessons_lib.structured._operator import (
     SINGULAR_CONDITION,
     ConvolutionOperator,

@@ -10,7 +10,7 @@ from numpy.linalg import LinAlgError, norm
 from scipy import fft, linalg
 
 from lessons_lib._checks import Array, require_memory
-from lessons_lib.structured._fourier import fast_shape
+from lessons_lib._core.fft_plan import fast_shape
 from lessons_lib.structured._krylov import Cycle, conjugate_gradients
 from lessons_lib.structured._operator import (
     SINGULAR_CONDITION,

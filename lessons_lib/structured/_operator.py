@@ -10,8 +10,8 @@ from numpy.linalg import norm
 from numpy.typing import ArrayLike
 
 from lessons_lib._checks import Array, finite_array, numeric_array, require_memory
-from lessons_lib._products import CheckedOperator, Shape, require_length
-from lessons_lib.structured._fourier import FourierPlan
+from lessons_lib._core.fft_plan import FourierPlan
+from lessons_lib._linear_operator import CheckedOperator, Shape, require_length
 
 # Beyond this condition number, rounding the entries alone can leave under two correct digits.
 SINGULAR_CONDITION = 1e14

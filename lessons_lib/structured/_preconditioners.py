@@ -8,7 +8,7 @@ from scipy import linalg
 
 from lessons_lib import prediction
 from lessons_lib._checks import Array
-from lessons_lib.structured._fourier import FourierPlan, fast_shape
+from lessons_lib._core.fft_plan import FourierPlan, fast_shape
 
 Inverse = Callable[[Array], Array]
 

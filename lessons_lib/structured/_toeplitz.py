@@ -10,9 +10,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from lessons_lib._checks import Array, finite_array, whole_number
-from lessons_lib._products import Shape
+from lessons_lib._core.fft_plan import fast_shape
+from lessons_lib._linear_operator import Shape
 from lessons_lib.structured._determinant import LogDeterminant, slogdet_toeplitz
-from lessons_lib.structured._fourier import fast_shape
 from lessons_lib.structured._least_squares import least_squares
 from lessons_lib.structured._operator import (
     ConvolutionOperator,

@@ -1,12 +1,11 @@
 """Steepest descent on a complex array."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lessons_lib._checks import Array, finite_array, whole_number
+from lessons_lib._checks import Array, finite_array, warn, whole_number
 from lessons_lib.wirtinger._derivatives import (
     EPS,
     Function,
@@ -89,7 +88,7 @@ def descend(
             break
         if len(values) > limit:
             message = f"descend did not converge in {limit} iterations"
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
+            warn(message, RuntimeWarning)
             return Descent(point, np.array(values), converged=False)
         downhill = -slope / steepness
         # A step shorter than this changes neither f nor z by more than rounding does.

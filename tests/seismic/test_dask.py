@@ -46,9 +46,9 @@ def test_reconstruction_gives_the_serial_result(client, noise):
 
 def test_an_error_in_a_worker_names_its_window(client, noise):
     def starve_lanczos():
-        from lessons_lib.seismic import _lanczos
+        from lessons_lib._core import stacked_lanczos
 
-        _lanczos.step_limit = lambda rank: 1
+        stacked_lanczos.step_limit = lambda rank: 1
 
     client.run(starve_lanczos)
     data = np.ones((4, 600))

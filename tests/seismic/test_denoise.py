@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from lessons_lib import seismic
-from lessons_lib.seismic import _lanczos, textbook
+from lessons_lib._core import stacked_lanczos
+from lessons_lib.seismic import textbook
 
 DT = 0.004
 
@@ -143,7 +144,7 @@ def test_threads_change_nothing(noise, workers):
 
 
 def test_non_convergence_is_an_error(noise, monkeypatch):
-    monkeypatch.setattr(_lanczos, "step_limit", lambda rank: 1)
+    monkeypatch.setattr(stacked_lanczos, "step_limit", lambda rank: 1)
     with pytest.raises(np.linalg.LinAlgError, match="did not reach tol=1e-10"):
         seismic.denoise(noise((4, 30, 30)), DT, 3, tol=1e-10)
 

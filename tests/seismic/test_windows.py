@@ -121,7 +121,7 @@ def test_a_failure_names_its_window_and_cancels_the_rest(noise):
 
 
 def test_a_serial_failure_names_its_window(noise, monkeypatch):
-    monkeypatch.setattr("lessons_lib.seismic._lanczos.step_limit", lambda rank: 1)
+    monkeypatch.setattr("lessons_lib._core.stacked_lanczos.step_limit", lambda rank: 1)
     data = np.hstack([np.ones((4, 200)), noise((4, 200))])
     with pytest.raises(seismic.WindowError, match=r"\[0:4, 200:400\] failed: LinAlgError"):
         seismic.denoise(data, DT, 1, window=(4, 200), overlap=0, tol=1e-12)

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import signal, stats
 
 from lessons_lib import spectral
-from lessons_lib.spectral import _factor, textbook
+from lessons_lib.spectral import _by_roots, textbook
 
 
 def lags(h):
@@ -160,6 +160,6 @@ def test_refusals(r, cause):
 
 
 def test_a_poor_result_is_announced(monkeypatch):
-    monkeypatch.setattr(_factor, "_polish", lambda taps, r: 1.001 * taps)
+    monkeypatch.setattr(_by_roots, "_polish", lambda taps, r: 1.001 * taps)
     with pytest.warns(RuntimeWarning, match="2.0e-03"):
         spectral.factor([5, 2])

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import signal, special
 
 from lessons_lib import spectral
-from lessons_lib.spectral import _cepstrum, _minimum_phase, textbook
+from lessons_lib.spectral import _by_cepstrum, _minimum_phase, textbook
 
 
 def magnitude(h):
@@ -135,7 +135,7 @@ def test_many_filters_at_once():
 
 
 def test_a_miss_is_announced_with_its_size(monkeypatch):
-    monkeypatch.setattr(_cepstrum, "_LARGEST_GRID", 2**16)
+    monkeypatch.setattr(_by_cepstrum, "_LARGEST_GRID", 2**16)
     h = np.ones(1100)
     with pytest.warns(RuntimeWarning, match="misses the tolerance") as caught:
         g = spectral.minimum_phase(h, tolerance=1e-13)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lessons_lib import ssa
-from lessons_lib.ssa import _lanczos
+from lessons_lib._core import lanczos
 
 L = 3000
 N = 2 * L - 1
@@ -53,7 +53,7 @@ def test_copies_that_one_lanczos_vector_misses(monkeypatch):
     expected = np.sort(abs(np.fft.fft(pattern)))[::-1][:4] * L / 500
     x = np.resize(pattern, N)
     np.testing.assert_allclose(ssa.decompose(x, L, 4).singular_values, expected, rtol=1e-12)
-    monkeypatch.setattr(_lanczos, "_nothing_missed", lambda *arguments: True)
+    monkeypatch.setattr(lanczos, "_nothing_missed", lambda *arguments: True)
     assert not np.allclose(ssa.decompose(x, L, 4).singular_values, expected, rtol=1e-3)
 
 
@@ -115,6 +115,6 @@ def test_a_prime_length_near_a_million_fits_in_a_gigabyte():
 
 
 def test_non_convergence_is_an_error(monkeypatch):
-    monkeypatch.setattr(_lanczos, "_MAX_RESTARTS", 1)
+    monkeypatch.setattr(lanczos, "_MAX_RESTARTS", 1)
     with pytest.raises(np.linalg.LinAlgError, match=r"did not converge.*relative residual"):
         ssa.decompose(np.random.default_rng(4).standard_normal(N), rank=10)

@@ -1,6 +1,5 @@
 """Spectral factorisation through the roots of a Chebyshev series."""
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,17 +7,18 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 from scipy import linalg, ndimage
 
-from lessons_lib._checks import Array, finite_array, require_memory
-from lessons_lib.spectral._autocorrelation import to_chebyshev
-from lessons_lib.spectral._factorisation import Factorisation
-from lessons_lib.spectral._spectrum import (
+from lessons_lib._checks import Array, finite_array, require_memory, warn
+from lessons_lib._core.cosine_series import (
     lags,
     largest_error,
     newton_matrix,
     sampled,
     turning_points,
 )
-from lessons_lib.spectral._zeros import on_interval, with_energy, zeros_of
+from lessons_lib._core.taps import with_energy
+from lessons_lib.spectral._autocorrelation import to_chebyshev
+from lessons_lib.spectral._factorisation import Factorisation
+from lessons_lib.spectral._zeros import on_interval, zeros_of
 
 MOST_TAPS = 5120
 
@@ -110,7 +110,7 @@ def factor(r: ArrayLike) -> Factorisation:
     residual = largest_error(lags(taps), target)
     if not residual <= _PROMISED:
         message = f"the squared magnitude is matched only to {residual:.1e} of its peak"
-        warnings.warn(message, RuntimeWarning, stacklevel=2)
+        warn(message, RuntimeWarning)
     return Factorisation(np.ldexp(taps, exponent), zeros_of(gammas), gammas, residual)
 
 

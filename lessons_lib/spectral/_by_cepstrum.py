@@ -7,20 +7,13 @@ from scipy import fft, linalg, ndimage
 from scipy.sparse.linalg import LinearOperator, lsqr
 
 from lessons_lib._checks import Array, require_memory
-from lessons_lib.spectral._spectrum import lags, newton_matrix
+from lessons_lib._core.cosine_series import lags, newton_matrix
+from lessons_lib._core.taps import from_power
 
 _LARGEST_GRID = 2**23
 _DENSITY = 16  # Points to a lobe, where a magnitude is checked.
 _FAINTEST = 1e-14  # Below this fraction of its peak, a magnitude is mostly rounding error.
 _LOBE_ERROR = 0.02
-
-
-def from_power(power: Array, numtaps: int) -> Array:
-    """Exponentiate the causal part of the log of `power`, which is sampled from 0 to pi."""
-    size = 2 * (len(power) - 1)
-    cepstrum = fft.irfft(np.log(power))[: size // 2]
-    cepstrum[0] /= 2
-    return np.array(fft.irfft(np.exp(fft.rfft(cepstrum, size)))[:numtaps])
 
 
 def to_rounding_error(taps: Array, r: Array) -> Array | None:

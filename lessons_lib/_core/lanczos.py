@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.ssa._gram_schmidt import (
+from lessons_lib._core.gram_schmidt import (
     EPS,
     combine,
     draw_orthogonal,

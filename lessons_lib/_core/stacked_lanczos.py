@@ -5,7 +5,7 @@ from math import prod
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.seismic._stack import HankelStack, column_shape
+from lessons_lib._core.stacked_hankel import HankelStack, column_shape
 
 _PROBE_STEPS = 4
 # A short probe cannot see a copy within a tight cluster. Below this tol, that would show.

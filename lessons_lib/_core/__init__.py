@@ -1,0 +1,1 @@
+"""Algorithms that more than one topic uses. They check no input, and know nothing of the topics."""
