@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 from scipy.sparse.linalg import LinearOperator
 
-from lessons_lib._checks import Array, numeric_array
-
-Shape = tuple[int, ...]
+from lessons_lib._checks import Array, Shape, numeric_array
 
 
 class CheckedOperator(LinearOperator):  # type: ignore[misc]

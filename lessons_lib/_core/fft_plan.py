@@ -1,17 +1,20 @@
 """Fourier transforms for convolution, where the order of the frequencies does not matter."""
 
+import functools
 import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy import fft
 
-from lessons_lib._checks import Array
+from lessons_lib._checks import Array, Shape
 
 FOUR_STEP_FROM = 50_000
+_SHORT_AXIS = 56
 
 
-def fast_shape(shape: Sequence[int]) -> tuple[int, ...]:
+def fast_shape(shape: Sequence[int]) -> Shape:
     """The smallest shape that holds `shape` and whose lengths have no prime factor above 5."""
     return tuple(int(fft.next_fast_len(n, real=True)) for n in shape)
 
@@ -25,12 +28,13 @@ class FourierPlan:
     A plan holds no scratch space, so threads may share it.
     """
 
-    def __init__(self, shape: Sequence[int], *, real: bool) -> None:
-        self.shape = tuple(shape)
-        self.real = real
+    def __init__(self, shape: Sequence[int], dtype: DTypeLike) -> None:
+        self.shape, self.dtype = tuple(shape), np.dtype(dtype)
+        self.real = self.dtype.kind != "c"
         self._grid = _four_step_grid(self.shape)
         if self._grid:
-            self._twiddles = _twiddles(*self._grid, real=real)
+            table = _twiddles(*self._grid, real=self.real)
+            self._twiddles = table.astype(np.result_type(dtype, np.complex64), copy=False)
             self._untwiddles = self._twiddles.conj()
             _keep_workspace_mapped(32 * self.shape[0])
 
@@ -39,7 +43,7 @@ class FourierPlan:
         first = fft.rfft if self.real else fft.fft
         spectrum: Array
         if self._grid:
-            padded = np.zeros(x.shape[:-1] + self.shape, float if self.real else complex)
+            padded = np.zeros(x.shape[:-1] + self.shape, self.dtype)
             padded[..., : x.shape[-1]] = x
             spectrum = first(padded.reshape(x.shape[:-1] + self._grid), axis=-2, overwrite_x=True)
             spectrum *= self._twiddles
@@ -62,13 +66,69 @@ class FourierPlan:
             x = last(spectrum, self._grid[0], axis=-2, overwrite_x=True)
             return x.reshape(x.shape[:-2] + self.shape)[..., keep[-1]]
         for axis in range(-len(self.shape), -1):
-            spectrum = fft.ifft(spectrum, axis=axis, overwrite_x=True)
-            spectrum = spectrum.swapaxes(axis, -1)[..., keep[axis]].swapaxes(axis, -1)
+            spectrum = _cut(fft.ifft(spectrum, axis=axis, overwrite_x=True), axis, keep[axis])
         x = last(spectrum, self.shape[-1], overwrite_x=True)
         return x[..., keep[-1]]
 
 
-def _four_step_grid(shape: tuple[int, ...]) -> tuple[int, int] | None:
+class OrderedPlan(FourierPlan):
+    """A complex plan whose spectra are in the usual order, and which is quick on short axes.
+
+    There a product with the DFT matrix beats the FFT: BLAS runs near the processor's peak, needs
+    no fast length, and skips both the padding and the unwanted outputs.
+    """
+
+    def __init__(self, shape: Sequence[int], dtype: DTypeLike) -> None:
+        self.shape, self.dtype, self.real = tuple(shape), np.dtype(dtype), False
+
+    def forward(self, x: Array) -> Array:
+        for axis, n in enumerate(self.shape, -len(self.shape)):
+            if n > _SHORT_AXIS:
+                x = fft.fft(x, n, axis)
+            else:
+                x = _along(axis, _dft_matrices(n, self.dtype)[0][:, : x.shape[axis]], x)
+        return x
+
+    def inverse(self, spectrum: Array, keep: Sequence[slice] | None = None) -> Array:
+        x, keep = spectrum, keep or [slice(None)] * len(self.shape)
+        for axis in range(-1, -len(self.shape) - 1, -1):
+            if (n := self.shape[axis]) > _SHORT_AXIS:
+                x = _cut(fft.ifft(x, axis=axis, overwrite_x=True), axis, keep[axis])
+            else:
+                x = _along(axis, _dft_matrices(n, self.dtype)[1][keep[axis]], x)
+        return x
+
+
+def convolution_plan(shape: Shape, dtype: DTypeLike) -> FourierPlan:
+    """The quickest plan whose shape holds `shape`, so that nothing of that shape wraps round."""
+    if np.dtype(dtype).kind != "c" or min(shape) > _SHORT_AXIS:
+        return FourierPlan(fast_shape(shape), dtype)
+    pairs = zip(shape, fast_shape(shape), strict=True)
+    return OrderedPlan([n if n <= _SHORT_AXIS else fast for n, fast in pairs], dtype)
+
+
+@functools.lru_cache(maxsize=64)
+def _dft_matrices(n: int, dtype: np.dtype[np.generic]) -> tuple[Array, Array]:
+    """The DFT matrix and its inverse."""
+    matrix = fft.fft(np.eye(n))
+    return matrix.astype(dtype), (matrix.conj() / n).astype(dtype)
+
+
+def _along(axis: int, matrix: Array, x: Array) -> Array:
+    """Multiply every line along a negative `axis` by `matrix`."""
+    shape, x = list(x.shape), np.ascontiguousarray(x)
+    size, shape[axis] = shape[axis], len(matrix)
+    if axis < -1:
+        return np.reshape(matrix @ x.reshape(-1, size, math.prod(shape[axis + 1 :])), shape)
+    # A product to each slice is too small to wake BLAS's threads, which would fight the caller's.
+    return np.reshape(x.reshape(len(x) if x.ndim > 2 else 1, -1, size) @ matrix.T, shape)
+
+
+def _cut(x: Array, axis: int, keep: slice) -> Array:
+    return x.swapaxes(axis, -1)[..., keep].swapaxes(axis, -1)
+
+
+def _four_step_grid(shape: Shape) -> tuple[int, int] | None:
     """Rows and columns to fold a long signal into, so that each short transform fits in cache."""
     if len(shape) > 1 or shape[0] < FOUR_STEP_FROM:
         return None

@@ -1,44 +1,64 @@
-"""Gram-Schmidt on long vectors, which are stored as rows and changed in place."""
+"""Gram-Schmidt, in place. Vectors are rows, and any axes before those make a stack of problems."""
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from lessons_lib._checks import Array
 
-EPS = float(np.finfo(float).eps)
+
+def rounding_level(dtype: DTypeLike) -> float:
+    """The size, relative to the norm of a matrix, below which a product is only rounding."""
+    return 16 * float(np.finfo(dtype).eps)
 
 
-def norm(vector: Array) -> float:
+def norm(vector: Array) -> Array:
     """The Euclidean norm, with no temporary array."""
-    return float(np.sqrt(np.vdot(vector, vector).real))
+    size: Array = np.sqrt(np.vecdot(vector, vector).real)
+    return size
 
 
-def project_out(basis: Array, vector: Array, negligible: float = 0.0) -> Array:
-    """Remove from `vector` its parts along orthonormal rows, and return its coordinates.
+def orthogonalise(basis: Array, vector: Array) -> tuple[Array, Array]:
+    """Remove the parts along the orthonormal rows of `basis`. Return them, and the norm left.
 
-    Trailing rows whose coordinates are `negligible` are skipped, which saves reading them twice.
+    A pass that cancels most of the vector magnifies its own rounding errors, so another follows.
     """
-    coordinates: Array = (basis @ vector.conj()).conj()
-    if len(large := np.flatnonzero(abs(coordinates) > negligible)):
-        used = large[-1] + 1
-        vector -= coordinates[:used] @ basis[:used] if used > 1 else coordinates[0] * basis[0]
+    coordinates, size = np.zeros(basis.shape[:-1], basis.dtype), norm(vector)
+    for _ in range(4):
+        coordinates += _project_out(basis, vector, 4 * rounding_level(vector.dtype) * size)
+        before, size = size, norm(vector)
+        if (settled := size >= before / 2).all():
+            break
+    return coordinates, size * settled
+
+
+def _project_out(basis: Array, vector: Array, negligible: Array) -> Array:
+    coordinates: Array
+    if vector.ndim == 1:
+        coordinates = (basis @ vector.conj()).conj()
+        subtract(np.where(abs(coordinates) > negligible, coordinates, 0), basis, vector)
+    else:
+        coordinates = np.vecdot(basis, vector[:, None])
+        # OpenBLAS shares even a tiny one-row product among its threads, which on a busy machine
+        # is a hundred times slower. It leaves a small two-row product alone.
+        vector -= (np.stack([coordinates, coordinates], axis=1) @ basis)[:, 0]
     return coordinates
 
 
-def orthogonalise(basis: Array, vector: Array) -> tuple[Array, float]:
-    """Project until no cancellation is left to magnify rounding errors; add the final norm."""
-    coordinates, size = np.zeros(len(basis), basis.dtype), norm(vector)
-    for _ in range(4):
-        coordinates += project_out(basis, vector, 64 * EPS * size)
-        before, size = size, norm(vector)
-        if size >= before / 2:
-            return coordinates, size
-    return coordinates, 0.0
+def subtract(weights: Array, basis: Array, vector: Array) -> None:
+    """Subtract ``weights @ basis`` from one vector, reading no row outside the nonzero weights."""
+    if len(used := np.flatnonzero(weights)) == 1:
+        vector -= weights[used[0]] * basis[used[0]]
+    elif len(used):
+        rows = slice(used[0], used[-1] + 1)
+        vector -= weights[rows] @ basis[rows]
 
 
-def draw_orthogonal(basis: Array, vector: Array, random: np.random.Generator) -> None:
-    """Overwrite `vector` with a random unit vector orthogonal to the rows of `basis`."""
-    vector[:] = random.random(len(vector)) - 0.5
-    vector *= 1 / orthogonalise(basis, vector)[1]
+def draw_orthogonal(basis: Array, random: np.random.Generator) -> Array:
+    """A random unit vector orthogonal to the rows of `basis`. A stack shares one draw."""
+    vector = np.empty((*basis.shape[:-2], basis.shape[-1]), basis.dtype)
+    vector[:] = random.random(basis.shape[-1]) - 0.5
+    vector *= 1 / orthogonalise(basis, vector)[1][..., None]
+    return vector
 
 
 def combine(weights: Array, basis: Array) -> None:

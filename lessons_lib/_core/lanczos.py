@@ -12,27 +12,29 @@ import numpy as np
 
 from lessons_lib._checks import Array
 from lessons_lib._core.gram_schmidt import (
-    EPS,
     combine,
     draw_orthogonal,
     norm,
     orthogonalise,
+    rounding_level,
+    subtract,
 )
+from lessons_lib._core.probe import Product, probe
 
-ROUNDING = 16 * EPS  # errors of this size, relative to the largest singular value, are unavoidable
+_EPS = float(np.finfo(float).eps)
+ROUNDING = rounding_level(float)
 _SPARE_VECTORS = 28
 _MAX_RESTARTS = 500
-_MAX_PROBE_STEPS = 1000
-_MISS_PROBABILITY = 1e-4
+_PROBE_STEPS = 1000
 _MAX_DRIFT = 2e3
 
 
 @dataclass(frozen=True)
 class TallMatrix:
-    """A matrix with at least as many rows as columns. Each product fills its second argument."""
+    """A matrix with at least as many rows as columns."""
 
-    forward: Callable[[Array, Array], None]
-    adjoint: Callable[[Array, Array], None]
+    times: Product
+    adjoint_times: Product
     rows: int
     columns: int
     dtype: np.dtype[np.generic]
@@ -99,32 +101,12 @@ def _helpful_extras(values: Array, residuals: Array, rank: int, tol: float) -> i
 def _nothing_missed(
     matrix: TallMatrix, found: Triplets, tol: float, random: np.random.Generator
 ) -> bool:
-    """Check that the rest of the matrix has no copy of a value that would displace the last one.
-
-    Lanczos on the rest of A*A, from a random q, makes unit vectors p_k(A*A) q. If an eigenvalue
-    lay above `limit`, the part of q along its eigenvector could not exceed 1 / p_k(limit). A
-    random vector is very unlikely to have so small a part once p_k(limit) is large.
-    """
+    """Check that the rest of the matrix has no copy of a value that would displace the last one."""
     limit, margin = _limit_and_margin(found.values, tol)
     if not margin:
         return True
-    previous, current, following = np.zeros((3, matrix.columns), matrix.dtype)
-    image = np.empty(matrix.rows, matrix.dtype)
-    draw_orthogonal(found.short, current, random)
-    beta, p_previous, p = 0.0, 0.0, 1.0
-    for _ in range(_MAX_PROBE_STEPS):
-        matrix.forward(current, image)
-        alpha = norm(image) ** 2
-        if (growth := (limit - alpha) * p - beta * p_previous) <= 0:  # a Ritz value passed `limit`
-            return False
-        matrix.adjoint(image, following)
-        following -= alpha * current + beta * previous
-        beta = orthogonalise(found.short, following)[1]
-        if growth * _MISS_PROBABILITY >= beta * np.sqrt(matrix.columns):
-            return True
-        following *= 1 / beta
-        previous, current, following, p_previous, p = current, following, previous, p, growth / beta
-    return False
+    verdict = probe(matrix.times, matrix.adjoint_times, found.short, limit, _PROBE_STEPS, random)
+    return bool(verdict.clear)
 
 
 class _Bidiagonalisation:
@@ -143,9 +125,9 @@ class _Bidiagonalisation:
         self.long = np.empty((self.capacity, matrix.rows), matrix.dtype)
         self.projected = np.zeros((self.capacity, self.capacity + block), matrix.dtype)
         self.largest = 0.0  # a lower bound on the norm of A
-        self.drift = np.ones(self.capacity)  # each long vector's loss of orthogonality, over EPS
+        self.drift = np.ones(self.capacity)  # each long vector's loss of orthogonality, over _EPS
         for row in range(block):
-            draw_orthogonal(self.short[:row], self.short[row], random)
+            self.short[row] = draw_orthogonal(self.short[:row], random)
 
     def run(self, tol: float) -> Triplets:
         """Extend the bases until every wanted residual is below `tol` times its singular value.
@@ -190,8 +172,8 @@ class _Bidiagonalisation:
     def _step(self, k: int) -> None:
         """Add long vector k, and short vector k + block if there is a dimension left for it."""
         short, long, projected = self.short, self.long, self.projected
-        self.matrix.forward(short[k], long[k])
-        _subtract(projected[:k, k], long[:k], long[k])
+        long[k] = self.matrix.times(short[k])
+        subtract(projected[:k, k], long[:k], long[k])
         size = norm(long[k])
         # With the short side orthonormal, the long side drifts only as fast as this recurrence
         # says. Most steps need no Gram-Schmidt here, which saves half the work.
@@ -203,19 +185,18 @@ class _Bidiagonalisation:
         projected[k, k] = self._normalise(long, k, size)
 
         new = min(k + self.block, self.matrix.columns)
-        self.matrix.adjoint(long[k], short[new])
-        short[new] -= projected[k, k] * short[k]
+        np.subtract(self.matrix.adjoint_times(long[k]), projected[k, k] * short[k], out=short[new])
         coordinates, size = orthogonalise(short[:new], short[new])
         projected[k, k + 1 : new] = coordinates[k + 1 :].conj()
         if new < self.matrix.columns:
             projected[k, new] = self._normalise(short, new, size)
 
-    def _normalise(self, basis: Array, row: int, size: float) -> float:
-        self.largest = max(self.largest, size)
-        if size > EPS * self.largest:
+    def _normalise(self, basis: Array, row: int, size: Array) -> float:
+        self.largest = max(self.largest, float(size))
+        if size > _EPS * self.largest:
             basis[row] *= 1 / size
-            return size
-        draw_orthogonal(basis[:row], basis[row], self.random)  # breakdown: take a new direction
+            return float(size)
+        basis[row] = draw_orthogonal(basis[:row], self.random)  # breakdown: take a new direction
         return 0.0
 
     def _finish(self, long_weights: Array, values: Array, short_weights: Array) -> Triplets:
@@ -226,12 +207,3 @@ class _Bidiagonalisation:
         for j, vector in enumerate(self.long):  # undo the drift, which A* would magnify
             vector *= 1 / orthogonalise(self.long[:j], vector)[1]
         return Triplets(values, self.short, self.long)
-
-
-def _subtract(weights: Array, basis: Array, vector: Array) -> None:
-    """Subtract ``weights @ basis``, where only the last few weights are nonzero as a rule."""
-    if len(used := np.flatnonzero(weights)):
-        first = used[0]
-        vector -= (
-            weights[first:] @ basis[first:] if len(used) > 1 else weights[first] * basis[first]
-        )

@@ -1,11 +1,17 @@
-"""Golub-Kahan-Lanczos on a stack of matrices, all taking each step together."""
+"""The method of `lanczos` for a stack of small matrices, which all take each step together.
+
+It is a twin because the costs differ. One large matrix is bound by memory, so `lanczos` restarts
+and works in place. A small one is bound by Python's calls, which only a stack can share.
+"""
 
 from math import prod
 
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib._core.stacked_hankel import HankelStack, column_shape
+from lessons_lib._core.gram_schmidt import draw_orthogonal, norm, orthogonalise, rounding_level
+from lessons_lib._core.hankel import HankelStack
+from lessons_lib._core.probe import probe
 
 _PROBE_STEPS = 4
 # A short probe cannot see a copy within a tight cluster. Below this tol, that would show.
@@ -13,42 +19,27 @@ _THOROUGH = 1e-3
 _STEPS_BETWEEN_CHECKS = 4
 
 
-def rounding_level(dtype: np.dtype[np.complexfloating]) -> float:
-    """The size, relative to the norm of a matrix, below which a product is only rounding."""
-    return 16 * float(np.finfo(dtype).eps)
-
-
 def step_limit(rank: int) -> int:
     """The most Lanczos steps that one matrix may take."""
     return 300 + 10 * rank
 
 
-def _normalise(x: Array, floor: Array) -> tuple[Array, Array]:
+def _normalise(x: Array, norms: Array, floor: Array) -> tuple[Array, Array]:
     """Unit rows and their norms. A row below `floor` ends its recurrence: it stays zero."""
-    parts = x.view(x.real.dtype)
-    norms = np.sqrt(np.vecdot(parts, parts))
     norms[norms <= floor] = 0
+    parts = x.view(norms.dtype)
     parts *= (1 / np.where(norms > 0, norms, np.inf))[:, None]
     return x, norms
-
-
-def _project_out(basis: Array, x: Array) -> Array:
-    overlaps = np.vecdot(basis, x[:, None])
-    # OpenBLAS shares even a tiny one-row product among its threads, which on a busy machine is
-    # a hundred times slower. It leaves a small two-row product alone.
-    x -= (np.stack([overlaps, overlaps], axis=1) @ basis)[:, 0]
-    return x
 
 
 class _Recurrence:
     """H V = U B with B upper bidiagonal and V orthogonal to `locked`. U is not stored."""
 
-    def __init__(self, stack: HankelStack, locked: Array, floor: Array, seed: int) -> None:
+    def __init__(
+        self, stack: HankelStack, locked: Array, floor: Array, random: np.random.Generator
+    ) -> None:
         self.stack, self.floor, self.first = stack, floor, locked.shape[1]
-        start = np.random.default_rng(seed).standard_normal(2 * locked.shape[2]).view(complex)
-        v = np.tile(start.astype(locked.dtype), (len(stack), 1))
-        v, _ = _normalise(_project_out(locked, v), np.zeros(1))
-        self.basis = np.concatenate([locked, v[:, None]], axis=1)
+        self.basis = np.concatenate([locked, draw_orthogonal(locked, random)[:, None]], axis=1)
         self.u = np.zeros((len(stack), 1), locked.dtype)
         self.alpha = self.beta = np.zeros((len(stack), 0), floor.dtype)
 
@@ -61,17 +52,12 @@ class _Recurrence:
         beta = self.beta = np.hstack([self.beta, blank])
         for k in range(done, done + steps):
             at = self.first + k
-            u = self.stack.times(basis[:, at])
-            u -= beta[:, k - 1, None] * self.u
-            self.u, alpha[:, k] = _normalise(u, self.floor)
+            u = self.stack.times(basis[:, at]) - beta[:, k - 1, None] * self.u
+            self.u, alpha[:, k] = _normalise(u, norm(u), self.floor)
             v = self.stack.adjoint_times(self.u)
             v -= alpha[:, k, None] * basis[:, at]
-            before = np.vecdot(v, v).real
-            v = _project_out(basis[:, : at + 1], v)
-            # After heavy cancellation one pass leaves v short of orthogonal; two are enough.
-            if (np.vecdot(v, v).real < before / 2).any():
-                v = _project_out(basis[:, : at + 1], v)
-            basis[:, at + 1], beta[:, k] = _normalise(v, self.floor)
+            size = orthogonalise(basis[:, : at + 1], v)[1]
+            basis[:, at + 1], beta[:, k] = _normalise(v, size, self.floor)
 
     def bidiagonal(self) -> Array:
         count, steps = self.alpha.shape
@@ -133,26 +119,25 @@ def leading_pairs(stack: HankelStack, norms: Array, rank: int, tol: float) -> tu
     Each residual is at most `tol` times the last of the values, or at the level of rounding.
     `norms` holds the Frobenius norms. A vector whose value is zero may be zero.
     """
-    dtype = stack.diagonals.dtype
-    floor = (rounding_level(dtype) * norms).astype(stack.diagonals.real.dtype)
-    nothing = np.empty((len(stack), 0, prod(column_shape(stack.shape))), dtype)
-    values, vectors = _converge(_Recurrence(stack, nothing, floor, seed=0), rank, tol)
+    dtype, random = stack.spectra.dtype, np.random.default_rng(0)
+    floor = (rounding_level(dtype) * norms).astype(stack.spectra.real.dtype)
+    nothing = np.empty((len(stack), 0, prod(stack.positions)), dtype)
+    values, vectors = _converge(_Recurrence(stack, nothing, floor, random), rank, tol)
 
-    # One start vector sees one copy of a repeated singular value. So probe what is left from a
-    # new start, and follow up wherever the probe beats the smallest value found.
+    # Wherever a probe beats the smallest value found, search what is left from a new start.
     suspects = np.arange(len(stack))
-    for seed in range(1, rank + 2):
-        run = _Recurrence(stack[suspects], vectors[suspects], floor[suspects], seed)
-        run.advance(_PROBE_STEPS)
-        largest = np.linalg.svd(run.bidiagonal(), compute_uv=False)[:, 0]
-        missed = largest > (1 + tol) * values[suspects, rank] + run.floor
-        missed |= tol < _THOROUGH
-        if not missed.any():
+    for _ in range(rank + 1):
+        rest, bar = stack[suspects], (1 + tol) * values[suspects, rank] + floor[suspects]
+        missed, clear = probe(
+            rest.times, rest.adjoint_times, vectors[suspects], bar**2, _PROBE_STEPS, random
+        )
+        follow = ~clear if tol < _THOROUGH else missed
+        if not follow.any():
             break
-        suspects = suspects[missed]
-        run.keep(missed)
+        suspects = suspects[follow]
+        run = _Recurrence(rest[follow], vectors[suspects], floor[suspects], random)
         more_values, more_vectors = _converge(run, rank, tol)
-        gained = more_values[:, 0] > (1 + tol) * values[suspects, rank] + floor[suspects]
+        gained = more_values[:, 0] > bar[follow]
         all_values = np.hstack([values[suspects], more_values])
         all_vectors = np.hstack([vectors[suspects], more_vectors])
         best = np.argsort(-all_values, axis=1, kind="stable")[:, : rank + 1]

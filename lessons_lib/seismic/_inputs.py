@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from lessons_lib._checks import Array, check_sampling, numeric_array, require_memory, whole_number
-from lessons_lib._core.stacked_hankel import column_shape
-from lessons_lib.seismic._slices import Truncation
+from lessons_lib.seismic._slices import Truncation, matrix_shape
 from lessons_lib.seismic._windows import Window
 
 
@@ -61,7 +60,7 @@ def read(data: Any, window: Window, mask: Array | None) -> Array:
 def truncation(
     rank: int, damping: float | None, tol: float, traces: tuple[int, ...], *, gaps: bool = False
 ) -> Truncation:
-    size, full = " x ".join(map(str, traces)), prod(column_shape(traces))
+    size, full = " x ".join(map(str, traces)), matrix_shape(traces)[1]
     rank = whole_number(rank, f"rank, for {size} traces,", high=full)
     if gaps and rank == full:
         raise ValueError(

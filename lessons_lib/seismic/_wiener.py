@@ -8,9 +8,10 @@ import numpy as np
 from scipy import fft
 
 from lessons_lib._checks import Array
+from lessons_lib._core.fft_plan import OrderedPlan
 from lessons_lib.seismic import _covariance, _slopes
+from lessons_lib.seismic._prediction import predict
 from lessons_lib.seismic._schedule import in_order
-from lessons_lib.seismic._toeplitz import predict, transform
 
 # Frames are this many dominant periods apart, and twice as long.
 _HOP_PERIODS = 8
@@ -28,13 +29,14 @@ def _fill_frame(frame: Array, mask: Array, steepest: float, tol: float) -> Array
     slices = fft.rfft(frame, axis=0)
     if (peak := np.abs(slices).max()) < np.finfo(float).eps:
         return frame
-    slices, grid = (slices / peak).astype(np.complex64), _covariance.grid_for(mask.shape)
-    power = np.abs(transform(slices, grid)) ** 2
+    slices = (slices / peak).astype(np.complex64)
+    plan = OrderedPlan(_covariance.grid_for(mask.shape), slices.dtype)
+    power = np.abs(plan.forward(slices)) ** 2
     ceiling = _covariance.noise_ceiling(power)
     rays = _slopes.ray_weights(power, fft.rfftfreq(len(frame)), steepest)
     slices = predict(slices, mask, _covariance.from_rays(rays), tol)
     for _ in range(_PASSES):
-        power = np.abs(transform(slices, grid)) ** 2
+        power = np.abs(plan.forward(slices)) ** 2
         spectrum = _covariance.from_periodograms(power, float(mask.mean()), ceiling)
         slices = predict(slices, mask, spectrum, tol)
     filled: Array = peak * fft.irfft(slices, axis=0)

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import linalg
 
 from lessons_lib._checks import Array, require_memory, whole_number
+from lessons_lib.ssa._autoregression import lag_one, red_noise
 from lessons_lib.ssa._decomposition import Decomposition
 from lessons_lib.ssa._inputs import Components, between, component_indices, one_of
-from lessons_lib.ssa._noise import lag_one, red_noise
 from lessons_lib.ssa._results import ForecastInterval
 
 _TRIALS = 40

@@ -18,6 +18,7 @@ from lessons_lib._checks import (
     require_memory,
     whole_number,
 )
+from lessons_lib._core.hankel import positions_of, square_window
 from lessons_lib.ssa import _orientation
 
 Components = int | slice | Iterable[int]
@@ -40,10 +41,7 @@ class Embedding:
     @property
     def positions(self) -> list[tuple[int, ...]]:
         """For each channel, the number of places for the window along each axis."""
-        return [
-            tuple(n - rows + 1 for n, rows in zip(shape, self.window, strict=True))
-            for shape in self.shapes
-        ]
+        return [positions_of(self.window, shape) for shape in self.shapes]
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -110,7 +108,7 @@ def embed(
 
 def _window(window: Window | None, shape: tuple[int, ...], *, several: bool) -> tuple[int, ...]:
     if window is None:
-        return tuple(n // 2 + 1 for n in shape)
+        return square_window(shape)
     sizes = list(np.ravel(np.array(window, dtype=object)))
     if len(sizes) != len(shape):
         advice = " For columns that are channels, see ssa.decompose_channels." * (len(shape) == 2)

@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from lessons_lib._checks import Array, check_sampling, finite_array, whole_number
+from lessons_lib.ssa._autoregression import lag_one, red_noise
 from lessons_lib.ssa._inputs import GAP_HINT, between
-from lessons_lib.ssa._noise import lag_one, red_noise
+from lessons_lib.ssa._lag_covariance import lagged_products
 from lessons_lib.ssa._results import RedNoiseTest
-from lessons_lib.ssa._toeplitz import lagged_products
 
 _BATCH = 2**18  # samples of noise to hold at once
 _MOST_SINUSOIDS = 40

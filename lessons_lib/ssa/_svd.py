@@ -3,12 +3,13 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
 
 from lessons_lib._checks import Array, require_memory
+from lessons_lib._core.hankel import dense_matrices
 from lessons_lib._core.lanczos import TallMatrix, basis_size, leading_triplets
 from lessons_lib.ssa._inputs import WORKING_COPIES, Embedding
-from lessons_lib.ssa._toeplitz import toeplitz_triplets
+from lessons_lib.ssa._lag_covariance import toeplitz_triplets
 from lessons_lib.ssa._trajectory import Trajectory
 
 _LANCZOS_COST = 1e6  # of one component of a small matrix, where a dense SVD costs short^2 * long
@@ -22,9 +23,8 @@ def leading_components(
     peak = max(abs(x).max() for x in channels)
     exponent = min(max(math.frexp(peak)[1], -1000), 1000)
     solve = _truncated_svd if method == "basic" else toeplitz_triplets
-    left, values, right = solve(
-        [x * 2.0**-exponent for x in channels], embedding, rank, tol, workers
-    )
+    with fft.set_workers(workers):
+        left, values, right = solve([x * 2.0**-exponent for x in channels], embedding, rank, tol)
     if not math.isfinite(float(values[0]) * 2.0**exponent):
         raise OverflowError("the largest singular value exceeds the range of float64: scale x down")
     _fix_phases(left, right)
@@ -32,7 +32,7 @@ def leading_components(
 
 
 def _truncated_svd(
-    channels: list[Array], embedding: Embedding, rank: int, tol: float, workers: int
+    channels: list[Array], embedding: Embedding, rank: int, tol: float
 ) -> tuple[Array, Array, Array]:
     short, long = sorted(embedding.shape)
     dtype, samples = channels[0].dtype, sum(x.size for x in channels)
@@ -52,10 +52,10 @@ def _truncated_svd(
         reserve(4 * short * long + 6 * short**2)
         return _dense(channels, embedding, rank)
     reserve_basis(basis_size(rank, short))
-    matrix = Trajectory(channels, embedding, workers)
+    matrix = Trajectory(channels, embedding)
     del channels  # a scaled copy, whose memory the bases can use
     wide = embedding.shape[0] == short
-    pair = (matrix.adjoint, matrix.forward) if wide else (matrix.forward, matrix.adjoint)
+    pair = (matrix.adjoint_times, matrix.times) if wide else (matrix.times, matrix.adjoint_times)
     tall = TallMatrix(pair[0], pair[1], long, short, dtype)
     found = leading_triplets(tall, rank, tol, reserve_basis)
     left, right = (found.short, found.long) if wide else (found.long, found.short)
@@ -68,8 +68,7 @@ def _prefer_dense(short: int, long: int, rank: int) -> bool:
 
 
 def _dense(channels: list[Array], embedding: Embedding, rank: int) -> tuple[Array, Array, Array]:
-    rows = embedding.shape[0]
-    windows = [sliding_window_view(x, embedding.window).reshape(-1, rows) for x in channels]
+    windows = [dense_matrices(x[None], embedding.window)[0].T for x in channels]
     right, values, left = np.linalg.svd(np.concatenate(windows), full_matrices=False)
     return left[:rank].copy(), values[:rank], np.ascontiguousarray(right[:, :rank].T.conj())
 

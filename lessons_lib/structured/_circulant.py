@@ -1,6 +1,7 @@
 """Circulant matrices, which the DFT diagonalises."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from lessons_lib._checks import Array, finite_array
-from lessons_lib._linear_operator import Shape
+from lessons_lib._core.fft_plan import FourierPlan
 from lessons_lib.structured._operator import (
     SINGULAR_CONDITION,
     ConvolutionOperator,
@@ -121,17 +122,30 @@ class Circulant(ConvolutionOperator):
                 f"{1 / SINGULAR_CONDITION:.0e} of the largest. "
                 + ("Raise the penalty" if root else "Try deconvolve(b, penalty=...)")
             )
-        x = self._convolve(spectrum.conj() / size**2, sides, self._rows)
+        x = self._convolve(spectrum.conj() / size**2, sides)
         return rescale_solution(x, side_exponents + exponent - 2 * unit).reshape(b.shape)
 
-    def _period(self) -> Shape:
-        return self._rows
+    @cached_property
+    def _plan(self) -> FourierPlan:
+        return FourierPlan(self._rows, self.dtype)
+
+    @cached_property
+    def _spectrum(self) -> Array:
+        return self._plan.forward(self._generator)
+
+    def _convolve(self, spectrum: Array, x: Array) -> Array:
+        def product(rows: Array) -> Array:
+            filtered = self._plan.forward(rows.reshape(-1, *self._rows))
+            filtered *= spectrum
+            return self._plan.inverse(filtered).reshape(rows.shape)
+
+        return self._each_column(product, x, len(x))
 
     def _transposed_generator(self) -> Array:
         return np.roll(np.flip(self._generator), 1, axis=tuple(range(len(self._rows))))
 
     def _product(self, x: Array) -> Array:
-        return self._convolve(self._spectrum, x, self._columns)
+        return self._convolve(self._spectrum, x)
 
     def _transposed_product(self, y: Array) -> Array:
         return self._product(y[::-1])[::-1]

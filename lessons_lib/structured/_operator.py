@@ -1,7 +1,7 @@
 """What the three operators share: a generator, its cached spectrum, and products."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
@@ -9,9 +9,8 @@ import numpy as np
 from numpy.linalg import norm
 from numpy.typing import ArrayLike
 
-from lessons_lib._checks import Array, finite_array, numeric_array, require_memory
-from lessons_lib._core.fft_plan import FourierPlan
-from lessons_lib._linear_operator import CheckedOperator, Shape, require_length
+from lessons_lib._checks import Array, Shape, finite_array, numeric_array, require_memory
+from lessons_lib._linear_operator import CheckedOperator, require_length
 
 # Beyond this condition number, rounding the entries alone can leave under two correct digits.
 SINGULAR_CONDITION = 1e14
@@ -36,8 +35,9 @@ class ConvolutionOperator(CheckedOperator):
     def __reduce__(self) -> tuple[Any, ...]:
         return self._build, (self._generator, self._rows, self._columns)
 
-    def _period(self) -> Shape:
-        """The shape of the circular convolution."""
+    @property
+    def _spectrum(self) -> Array:
+        """The eigenvalues of a circulant that holds the matrix, in any order."""
         raise NotImplementedError
 
     def _transposed_generator(self) -> Array:
@@ -92,39 +92,24 @@ class ConvolutionOperator(CheckedOperator):
         return self._build(self._transposed_generator().conj(), self._columns, self._rows)
 
     @cached_property
-    def _plan(self) -> FourierPlan:
-        return FourierPlan(self._period(), real=self.dtype.kind != "c")
-
-    @cached_property
-    def _spectrum(self) -> Array:
-        return self._plan.forward(self._generator)
-
-    @cached_property
     def _norm_bound(self) -> float:
         """The enclosing circulant's norm. It bounds the matrix's, and the rounding in a product."""
         return float(abs(self._spectrum).max())
 
-    def _convolve(
-        self, spectrum: Array, x: Array, shape: Shape, keep: Sequence[slice] | None = None
-    ) -> Array:
-        """Filter each column of `x`, seen as an array of this `shape`, and flatten what is kept."""
-        height = math.prod(s.stop - s.start for s in keep) if keep else len(x)
+    def _each_column(self, product: Callable[[Array], Array], x: Array, height: int) -> Array:
+        """Apply a `product`, which maps rows to rows of length `height`, to the columns of `x`."""
         if x.shape[1] == 0:
             return np.empty((height, 0), np.result_type(self.dtype, x.dtype))
         x = numeric_array(x, "the vector")
         result = np.empty((x.shape[1], height), np.result_type(self.dtype, x.dtype))
         parts = [(x.T, result)]
-        if self._plan.real and x.dtype.kind == "c":
+        if self.dtype.kind != "c" and x.dtype.kind == "c":
             parts = [(x.T.real, result.real), (x.T.imag, result.imag)]
         # A few columns at a time stay in cache, and bound the workspace.
-        batch = max(1, _BATCH_POINTS // math.prod(self._plan.shape))
+        batch = max(1, _BATCH_POINTS // self._generator.size)
         for source, target in parts:
             for start in range(0, len(source), batch):
-                product = self._plan.forward(source[start : start + batch].reshape(-1, *shape))
-                product *= spectrum
-                target[start : start + batch] = self._plan.inverse(product, keep).reshape(
-                    -1, height
-                )
+                target[start : start + batch] = product(source[start : start + batch])
         return result.T
 
     def _right_hand_sides(self, b: ArrayLike) -> Array:

@@ -48,7 +48,7 @@ def nearby_circulant(sequence: Array, *, optimal: bool) -> Array:
 
 def circulant_inverse(column: Array) -> Inverse:
     """Invert a circulant, after raising any zero eigenvalue to the smallest of the others."""
-    plan = FourierPlan(column.shape, real=column.dtype.kind != "c")
+    plan = FourierPlan(column.shape, column.dtype)
     spectrum = plan.forward(column)
     size = abs(spectrum)
     zero = size <= _ZERO_EIGENVALUE * max(size.max(), 1)
@@ -94,7 +94,7 @@ def levinson_inverse(sequence: Array) -> Inverse | None:
 def _triangular_products(columns: Array, rows: Array) -> Inverse:
     """The sum of L(column) U(row): triangular Toeplitz matrices with that first column and row."""
     n = columns.shape[1]
-    plan = FourierPlan(fast_shape([2 * n - 1]), real=columns.dtype.kind != "c")
+    plan = FourierPlan(fast_shape([2 * n - 1]), columns.dtype)
     lower, upper = plan.forward(columns), plan.forward(rows[:, ::-1])
 
     def apply(b: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -10,8 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from lessons_lib._checks import Array, finite_array, whole_number
-from lessons_lib._core.fft_plan import fast_shape
-from lessons_lib._linear_operator import Shape
+from lessons_lib._core.hankel import HankelStack, positions_of, square_window
 from lessons_lib.structured._determinant import LogDeterminant, slogdet_toeplitz
 from lessons_lib.structured._least_squares import least_squares
 from lessons_lib.structured._operator import (
@@ -44,7 +43,7 @@ class _WindowOperator(ConvolutionOperator):
         """
         sequence = np.atleast_1d(finite_array(c, "c"))
         if rows is None:
-            rows = [n // 2 + 1 for n in sequence.shape]
+            rows = square_window(sequence.shape)
         counts = np.atleast_1d(np.asarray(rows, dtype=object))
         if len(counts) != sequence.ndim:
             raise ValueError(
@@ -53,15 +52,21 @@ class _WindowOperator(ConvolutionOperator):
             )
         levels = list(zip(counts, sequence.shape, strict=True))
         heights = tuple(whole_number(count, "rows", high=n) for count, n in levels)
-        return cls._build(sequence, heights, tuple(n + 1 - int(count) for count, n in levels))
+        return cls._build(sequence, heights, positions_of(heights, sequence.shape))
 
-    def _period(self) -> Shape:
-        return fast_shape(self._generator.shape)
+    @cached_property
+    def _hankel(self) -> HankelStack:
+        return HankelStack.of(self._generator[None], self._rows)
 
-    def _valid_convolution(self, x: Array, shape: Shape) -> Array:
-        """The outputs that wrap-around cannot reach."""
-        keep = [slice(k - 1, n) for k, n in zip(shape, self._generator.shape, strict=True)]
-        return self._convolve(self._spectrum, x, shape, keep)
+    @property
+    def _spectrum(self) -> Array:
+        return self._hankel.spectra
+
+    def _hankel_product(self, x: Array) -> Array:
+        return self._each_column(self._hankel.times, x, self.shape[0])
+
+    def _transposed_hankel_product(self, y: Array) -> Array:
+        return self._each_column(self._hankel.transposed_times, y, self.shape[1])
 
     def _require_square(self, job: str, hint: str = "") -> None:
         if self.shape[0] != self.shape[1]:
@@ -263,10 +268,10 @@ class Toeplitz(_WindowOperator):
         return np.flip(self._generator)
 
     def _product(self, x: Array) -> Array:
-        return self._valid_convolution(x, self._columns)
+        return self._hankel_product(x[::-1])
 
     def _transposed_product(self, y: Array) -> Array:
-        return self._valid_convolution(y[::-1], self._rows)[::-1]
+        return self._transposed_hankel_product(y)[::-1]
 
     def _dense_view(self) -> Array:
         levels = len(self._rows)
@@ -323,10 +328,10 @@ class Hankel(_WindowOperator):
         return self._generator
 
     def _product(self, x: Array) -> Array:
-        return self._valid_convolution(x[::-1], self._columns)
+        return self._hankel_product(x)
 
     def _transposed_product(self, y: Array) -> Array:
-        return self._valid_convolution(y[::-1], self._rows)
+        return self._transposed_hankel_product(y)
 
     def _dense_view(self) -> Array:
         return sliding_window_view(self._generator, self._columns)

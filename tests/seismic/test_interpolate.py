@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from lessons_lib import seismic
-from lessons_lib.seismic._toeplitz import predict
+from lessons_lib.seismic._prediction import predict
 
 DT = 0.004
 pytestmark = pytest.mark.filterwarnings("error")

@@ -10,7 +10,7 @@ import scipy.linalg
 from numpy.testing import assert_allclose
 
 from lessons_lib import ssa
-from lessons_lib.ssa import _toeplitz
+from lessons_lib.ssa import _lag_covariance
 
 pytestmark = pytest.mark.filterwarnings("error")
 RSSA = Path(__file__).parents[1] / "reference" / "rssa"
@@ -18,7 +18,7 @@ RSSA = Path(__file__).parents[1] / "reference" / "rssa"
 
 @pytest.fixture(params=[10**6, 0], ids=["dense", "lanczos"])
 def eigensolver(request, monkeypatch):
-    monkeypatch.setattr(_toeplitz, "_DENSE_UP_TO", request.param)
+    monkeypatch.setattr(_lag_covariance, "_DENSE_UP_TO", request.param)
 
 
 @pytest.mark.parametrize("rank", [6, 120])

@@ -1,7 +1,5 @@
 """Toeplitz SSA: the left vectors are eigenvectors of the lag-covariance matrix."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import fft, linalg
 from scipy.sparse.linalg import LinearOperator, eigsh
@@ -26,7 +24,7 @@ def lagged_products(x: Array, lags: int) -> Array:
 
 
 def toeplitz_triplets(
-    channels: list[Array], embedding: Embedding, rank: int, tol: float, workers: int
+    channels: list[Array], embedding: Embedding, rank: int, tol: float
 ) -> tuple[Array, Array, Array]:
     """The eigenvectors u with the largest ``sigma = |H* u|``, their sigmas, and ``H* u / sigma``.
 
@@ -37,18 +35,8 @@ def toeplitz_triplets(
     (x,), (rows, columns) = channels, embedding.shape
     covariances = lagged_products(x, rows) / (len(x) - np.arange(rows))
     covariances[0] = covariances[0].real
-    trajectory = Trajectory(channels, embedding, workers)
-
-    def project(u: Array) -> Array:
-        v = np.empty(columns, x.dtype)
-        trajectory.adjoint(u, v)
-        return v
-
-    def gram(u: Array) -> Array:
-        image = np.empty(rows, x.dtype)
-        trajectory.forward(project(u), image)
-        return image
-
+    trajectory = Trajectory(channels, embedding)
+    project = trajectory.adjoint_times
     count = 2 * rank + 4
     for _ in range(_MOST_DOUBLINGS + 1):
         if rows <= max(_DENSE_UP_TO, 3 * count):
@@ -62,7 +50,7 @@ def toeplitz_triplets(
         sigmas = np.array([linalg.norm(project(u)) for u in vectors])
         chosen = np.argsort(-sigmas, kind="stable")[:rank]
         weakest = max(sigmas[chosen[-1]], 1e-7 * sigmas.max())  # below this, squares are rounding
-        if count == rows or not weakest or _strongest_outside(vectors, gram) <= weakest:
+        if count == rows or not weakest or _strongest_outside(vectors, trajectory) <= weakest:
             break
         # In a noise floor that bound is far too cautious, and the proof would take most vectors.
         if count * rows > _SEARCH_BUDGET and chosen.max() < count / 2:
@@ -96,15 +84,18 @@ def _eigenvectors(covariances: Array, count: int, tol: float) -> Array:
     return ordered
 
 
-def _strongest_outside(vectors: Array, gram: Callable[[Array], Array]) -> float:
+def _strongest_outside(vectors: Array, trajectory: Trajectory) -> float:
     """A bound on the sigma of any unit vector that is orthogonal to the rows of `vectors`."""
 
     def outside(u: Array) -> Array:
         rest: Array = u - (vectors @ u.conj()).conj() @ vectors
         return rest
 
+    def gram(u: Array) -> Array:
+        return outside(trajectory.times(trajectory.adjoint_times(outside(u))))
+
     size = vectors.shape[1]
-    rest = LinearOperator((size, size), lambda u: outside(gram(outside(u))), dtype=vectors.dtype)
+    rest = LinearOperator((size, size), gram, dtype=vectors.dtype)
     largest = eigsh(rest, 1, v0=_start(size), tol=1e-2, return_eigenvectors=False)[0]
     return float(np.sqrt(1.02 * abs(largest)))
 

@@ -4,26 +4,16 @@ Each covariance is a corner of a circulant, and is given by that circulant's eig
 """
 
 import numpy as np
-from scipy import fft
 
 from lessons_lib._checks import Array
+from lessons_lib._core.fft_plan import OrderedPlan
 
 _MOST_STEPS = 200
 
 
-def transform(slices: Array, grid: tuple[int, ...]) -> Array:
-    """The spatial DFT of each slice, padded to `grid`. Rows of padding are never transformed."""
-    for axis, n in enumerate(grid, start=1):
-        slices = fft.fft(slices, n, axis=axis)
-    return slices
-
-
 def _times(spectrum: Array, slices: Array) -> Array:
-    product: Array = transform(slices, spectrum.shape[1:]) * spectrum
-    for axis in range(slices.ndim - 1, 0, -1):
-        product = fft.ifft(product, axis=axis, overwrite_x=True)
-        product = product[(slice(None),) * axis + (slice(slices.shape[axis]),)]
-    return product
+    plan = OrderedPlan(spectrum.shape[1:], slices.dtype)
+    return plan.inverse(plan.forward(slices) * spectrum, [slice(n) for n in slices.shape[1:]])
 
 
 def _dot(a: Array, b: Array) -> Array:
