@@ -24,14 +24,14 @@ class FourierPlan:
 
     ``inverse(forward(a) * forward(b))`` is the circular convolution of `a` and `b`, and
     conjugating one spectrum gives their correlation. Treat a spectrum as opaque otherwise: a
-    real plan keeps half of it, and a long one-dimensional plan leaves it permuted on two axes.
-    A plan holds no scratch space, so threads may share it.
+    real plan keeps half of it, and a long one-dimensional plan leaves it permuted on two axes,
+    unless it is `ordered`. A plan holds no scratch space, so threads may share it.
     """
 
-    def __init__(self, shape: Sequence[int], dtype: DTypeLike) -> None:
+    def __init__(self, shape: Sequence[int], dtype: DTypeLike, *, ordered: bool = False) -> None:
         self.shape, self.dtype = tuple(shape), np.dtype(dtype)
         self.real = self.dtype.kind != "c"
-        self._grid = _four_step_grid(self.shape)
+        self._grid = None if ordered else _four_step_grid(self.shape)
         if self._grid:
             table = _twiddles(*self._grid, real=self.real)
             self._twiddles = table.astype(np.result_type(dtype, np.complex64), copy=False)
@@ -66,45 +66,36 @@ class FourierPlan:
             x = last(spectrum, self._grid[0], axis=-2, overwrite_x=True)
             return x.reshape(x.shape[:-2] + self.shape)[..., keep[-1]]
         for axis in range(-len(self.shape), -1):
-            spectrum = _cut(fft.ifft(spectrum, axis=axis, overwrite_x=True), axis, keep[axis])
+            spectrum = fft.ifft(spectrum, axis=axis, overwrite_x=True)
+            spectrum = spectrum.swapaxes(axis, -1)[..., keep[axis]].swapaxes(axis, -1)
         x = last(spectrum, self.shape[-1], overwrite_x=True)
         return x[..., keep[-1]]
 
 
-class OrderedPlan(FourierPlan):
-    """A complex plan whose spectra are in the usual order, and which is quick on short axes.
+class _MatrixPlan(FourierPlan):
+    """A complex plan for short axes, where a product with the DFT matrix beats the FFT.
 
-    There a product with the DFT matrix beats the FFT: BLAS runs near the processor's peak, needs
-    no fast length, and skips both the padding and the unwanted outputs.
+    BLAS runs near the processor's peak, needs no fast length, and skips both the padding and the
+    unwanted outputs.
     """
-
-    def __init__(self, shape: Sequence[int], dtype: DTypeLike) -> None:
-        self.shape, self.dtype, self.real = tuple(shape), np.dtype(dtype), False
 
     def forward(self, x: Array) -> Array:
         for axis, n in enumerate(self.shape, -len(self.shape)):
-            if n > _SHORT_AXIS:
-                x = fft.fft(x, n, axis)
-            else:
-                x = _along(axis, _dft_matrices(n, self.dtype)[0][:, : x.shape[axis]], x)
+            x = _along(axis, _dft_matrices(n, self.dtype)[0][:, : x.shape[axis]], x)
         return x
 
     def inverse(self, spectrum: Array, keep: Sequence[slice] | None = None) -> Array:
-        x, keep = spectrum, keep or [slice(None)] * len(self.shape)
-        for axis in range(-1, -len(self.shape) - 1, -1):
-            if (n := self.shape[axis]) > _SHORT_AXIS:
-                x = _cut(fft.ifft(x, axis=axis, overwrite_x=True), axis, keep[axis])
-            else:
-                x = _along(axis, _dft_matrices(n, self.dtype)[1][keep[axis]], x)
-        return x
+        for axis, n in enumerate(self.shape, -len(self.shape)):
+            matrix = _dft_matrices(n, self.dtype)[1]
+            spectrum = _along(axis, matrix[keep[axis]] if keep else matrix, spectrum)
+        return spectrum
 
 
 def convolution_plan(shape: Shape, dtype: DTypeLike) -> FourierPlan:
     """The quickest plan whose shape holds `shape`, so that nothing of that shape wraps round."""
-    if np.dtype(dtype).kind != "c" or min(shape) > _SHORT_AXIS:
-        return FourierPlan(fast_shape(shape), dtype)
-    pairs = zip(shape, fast_shape(shape), strict=True)
-    return OrderedPlan([n if n <= _SHORT_AXIS else fast for n, fast in pairs], dtype)
+    if np.dtype(dtype).kind == "c" and max(shape) <= _SHORT_AXIS:
+        return _MatrixPlan(shape, dtype)
+    return FourierPlan(fast_shape(shape), dtype)
 
 
 @functools.lru_cache(maxsize=64)
@@ -122,10 +113,6 @@ def _along(axis: int, matrix: Array, x: Array) -> Array:
         return np.reshape(matrix @ x.reshape(-1, size, math.prod(shape[axis + 1 :])), shape)
     # A product to each slice is too small to wake BLAS's threads, which would fight the caller's.
     return np.reshape(x.reshape(len(x) if x.ndim > 2 else 1, -1, size) @ matrix.T, shape)
-
-
-def _cut(x: Array, axis: int, keep: slice) -> Array:
-    return x.swapaxes(axis, -1)[..., keep].swapaxes(axis, -1)
 
 
 def _four_step_grid(shape: Shape) -> tuple[int, int] | None:

@@ -6,19 +6,21 @@ Each covariance is a corner of a circulant, and is given by that circulant's eig
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib._core.fft_plan import OrderedPlan
+from lessons_lib._core.fft_plan import FourierPlan
 
 _MOST_STEPS = 200
 
 
 def _times(spectrum: Array, slices: Array) -> Array:
-    plan = OrderedPlan(spectrum.shape[1:], slices.dtype)
-    return plan.inverse(plan.forward(slices) * spectrum, [slice(n) for n in slices.shape[1:]])
+    plan = FourierPlan(spectrum.shape[1:], slices.dtype, ordered=True)
+    product = plan.forward(slices)
+    product *= spectrum
+    return plan.inverse(product, [slice(n) for n in slices.shape[1:]])
 
 
 def _dot(a: Array, b: Array) -> Array:
-    dots: Array = np.sum((a.conj() * b).real, axis=tuple(range(1, a.ndim)), keepdims=True)
-    return dots
+    dots: Array = np.vecdot(a.reshape(len(a), -1), b.reshape(len(b), -1)).real
+    return dots.reshape(-1, *[1] * (a.ndim - 1))
 
 
 def predict(slices: Array, mask: Array, spectrum: Array, tol: float) -> Array:
@@ -32,17 +34,19 @@ def predict(slices: Array, mask: Array, spectrum: Array, tol: float) -> Array:
     goal = tol**2 * np.maximum(energy, energy.mean())
     weights, direction = np.zeros_like(residual), np.zeros_like(residual)
     active, before = np.arange(len(slices)), np.ones_like(energy)
+    # Complex from the start, or every product would convert them again.
+    inverse, covariance = (1 / spectrum).astype(slices.dtype), spectrum.astype(slices.dtype)
     for _ in range(_MOST_STEPS):
         going = (_dot(residual, residual) > goal[active]).ravel()
         if not going.any():
             break
-        active, residual, direction, before = (
-            array[going] for array in (active, residual, direction, before)
-        )
-        smoothed = mask * _times(1 / spectrum[active], residual)
+        if not going.all():
+            state = (active, residual, direction, before, inverse, covariance)
+            active, residual, direction, before, inverse, covariance = (x[going] for x in state)
+        smoothed = mask * _times(inverse, residual)
         now = _dot(residual, smoothed)
         direction = smoothed + now / before * direction
-        image = mask * _times(spectrum[active], direction)
+        image = mask * _times(covariance, direction)
         step = now / _dot(direction, image)
         weights[active] += step * direction
         residual -= step * image

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from lessons_lib._checks import Array
-from lessons_lib._core.fft_plan import OrderedPlan
+from lessons_lib._core.fft_plan import FourierPlan
 from lessons_lib.seismic import _covariance, _slopes
 from lessons_lib.seismic._prediction import predict
 from lessons_lib.seismic._schedule import in_order
@@ -30,7 +30,7 @@ def _fill_frame(frame: Array, mask: Array, steepest: float, tol: float) -> Array
     if (peak := np.abs(slices).max()) < np.finfo(float).eps:
         return frame
     slices = (slices / peak).astype(np.complex64)
-    plan = OrderedPlan(_covariance.grid_for(mask.shape), slices.dtype)
+    plan = FourierPlan(_covariance.grid_for(mask.shape), slices.dtype, ordered=True)
     power = np.abs(plan.forward(slices)) ** 2
     ceiling = _covariance.noise_ceiling(power)
     rays = _slopes.ray_weights(power, fft.rfftfreq(len(frame)), steepest)
