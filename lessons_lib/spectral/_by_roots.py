@@ -1,4 +1,8 @@
-"""Spectral factorisation through the roots of a Chebyshev series."""
+"""Spectral factorisation through the roots of a Chebyshev series.
+
+Find the roots, and rejoin at their mean those that rounding has split. If their product misses the
+spectrum, lift the spectrum a little and find them again. Then polish the taps by Newton's method.
+"""
 
 from collections.abc import Iterator
 
@@ -29,8 +33,11 @@ _ROUNDING = float(np.finfo(float).eps)
 _SETTLED = 2e-15
 _VISIBLE_LIFT = 1e-13
 
+_NOISE = 16 * _ROUNDING  # In the value of a series, as a fraction of the sum of its terms' sizes.
 _WIDEST_CLUSTER = 0.05
-_CHEAP = 32  # Up to this many taps a wasted eigenvalue problem costs next to nothing.
+_END_OF_SEGMENT = 1 + 1e-12  # A simple root at 1 may be computed just beyond it.
+# Up to this many taps, division keeps its accuracy and a wasted eigenvalue problem costs little.
+_SHORT = 32
 
 
 def factor(r: ArrayLike) -> Factorisation:
@@ -67,6 +74,10 @@ def factor(r: ArrayLike) -> Factorisation:
     series in :math:`\cos\omega`. Each of its roots gives one zero in the closed unit disc. The
     zeros are multiplied out on a frequency grid, and damped Newton steps remove the rounding
     error that remains. The cost is :math:`O(n^3)`.
+
+    Rounding splits the multiple roots that zeros on the circle give. Each cluster of roots is
+    rejoined at its mean. If the result misses the spectrum, the roots are found again with
+    ``r[0]`` lifted a little, which moves those zeros just inside the circle.
 
     A small residual means that the magnitude is right. Where :math:`\Phi` stays below about
     1e-15 of its peak over a stretch of frequencies, `r` no longer determines the phase, and the
@@ -134,7 +145,9 @@ def _best_roots(r: Array, lowest: float, peak: float) -> tuple[Array, Array, Arr
     # The eigenvalue solver's own error grows as the square of the degree.
     good_enough = max(1e-14, 1e-15 * len(r) ** 2)
     attempts = []
-    for gammas, lifted in _candidates(r, lowest, peak, good_enough):
+    for lift in _lifts(r, lowest, peak, good_enough):
+        lifted = np.append(r[0] + lift, r[1:])
+        gammas = _roots(to_chebyshev(lifted), may_touch_zero=not lift)
         taps = with_energy(zeros_of(gammas), lifted[0])
         attempts.append((largest_error(lags(taps), r), gammas, lifted, taps))
         lifting_may_help = np.any((gammas.imag == 0) & (np.abs(gammas) <= 1))
@@ -143,74 +156,62 @@ def _best_roots(r: Array, lowest: float, peak: float) -> tuple[Array, Array, Arr
     return min(attempts, key=lambda attempt: attempt[0])[1:]
 
 
-def _candidates(
-    r: Array, lowest: float, peak: float, good_enough: float
-) -> Iterator[tuple[Array, Array]]:
-    """Roots of the spectrum as it stands, then of the spectrum lifted further and further."""
-    if len(r) <= _CHEAP:
-        series = to_chebyshev(r)
-        gammas = _roots_with_exact_ends(series)
-        yield _with_clusters_joined(gammas, series), r
-        yield gammas, r
-    # Pairing roots costs about (rounding error) / (height of the lobes beside them).
-    lowest_lobe = ndimage.maximum_filter1d(sampled(r, 4), 9).min()
-    if len(r) <= _CHEAP or lowest_lobe * good_enough > _ROUNDING * peak:
-        yield _roots(to_chebyshev(r)), r
+def _lifts(r: Array, lowest: float, peak: float, good_enough: float) -> Iterator[float]:
+    """What to add to the spectrum: nothing, if rejoining has a chance, and then more and more."""
+    # Rejoining costs about (rounding error) / (height of the lobes beside the roots).
+    if len(r) <= _SHORT or _lowest_lobe(r) * good_enough > _ROUNDING * peak:
+        yield 0.0
     # A longer series needs a larger lift, and a second attempt at it is costly.
     first = min(max(len(r) * _ROUNDING / 2, _SETTLED), 4e-14)
-    for lift in first * 10.0 ** np.arange(4):
-        lifted = r.copy()
-        lifted[0] += lift * peak - min(lowest, 0.0)
-        yield _roots(to_chebyshev(lifted), lifted=True), lifted
+    for power in range(-1 if len(r) <= _SHORT else 0, 4):
+        yield first * 10.0**power * peak - min(lowest, 0.0)
 
 
-def _roots(series: Array, *, lifted: bool = False) -> Array:
-    """Roots of a Chebyshev series, with the double roots that rounding has split rejoined."""
-    gammas = chebyshev.chebroots(series).astype(complex)
-    # A double root is as likely to split into a conjugate pair as into two real roots.
-    near = np.flatnonzero((np.abs(gammas.imag) < 1e-6) & (np.abs(gammas.real) < 1))
-    if near.size and not lifted:
-        heights = chebyshev.chebval(gammas[near].real, series)
-        gammas.imag[near[heights <= 4 * _ROUNDING * np.abs(series).sum()]] = 0
-    inside = on_interval(gammas)
-    # The series changes sign at each of these points. Close every other gap: the narrow ones.
-    points = np.concatenate([[-1.0], np.sort(gammas[inside].real), [1.0]])
-    gaps = np.diff(points)
-    for k in range(int(gaps[1::2].sum() < gaps[::2].sum()), len(gaps), 2):
-        middle = (points[k] + points[k + 1]) / 2
-        points[k : k + 2] = -1.0 if k == 0 else 1.0 if k == len(gaps) - 1 else middle
-    return np.concatenate([gammas[~inside], points[1:-1]])
+def _lowest_lobe(r: Array) -> float:
+    return float(ndimage.maximum_filter1d(sampled(r, 4), 9).min())
 
 
-def _roots_with_exact_ends(series: Array) -> Array:
-    """Divide out roots at 1 and -1 first: no eigenvalue solver finds a multiple root well."""
-    ends = []
+def _roots(series: Array, *, may_touch_zero: bool) -> Array:
+    """The roots of a Chebyshev series, with those in (-1, 1) standing in equal pairs."""
+    noise = _NOISE * np.abs(series).sum() if may_touch_zero else 0.0
+    rest, ends = _without_ends(series) if may_touch_zero and len(series) <= _SHORT else (series, [])
+    return _rejoined(np.append(chebyshev.chebroots(rest), ends).astype(complex), series, noise)
+
+
+def _without_ends(series: Array) -> tuple[Array, list[float]]:
+    """Divide out the roots at -1 and 1, which are known exactly, and list them."""
+    ends: list[float] = []
     for end in (-1.0, 1.0):
         while len(series) > 1:
             quotient, remainder = map(np.asarray, chebyshev.chebdiv(series, [-end, 1.0]))
-            if abs(remainder[0]) > 1e-12 * np.abs(series).sum():
+            # A quotient carries far more rounding error than the series that it came from.
+            if abs(remainder[0]) > (1e-12 if ends else _NOISE) * np.abs(series).sum():
                 break
             series = quotient
             ends.append(end)
-    return np.concatenate([_roots(series), ends])
+    return series, ends
 
 
-def _with_clusters_joined(gammas: Array, series: Array) -> Array:
-    """Rounding spreads a root of order m by about eps**(1/m), but hardly moves the mean."""
-    noise = 16 * _ROUNDING * np.abs(series).sum()
-    near = np.flatnonzero((np.abs(gammas.imag) < _WIDEST_CLUSTER) & (np.abs(gammas.real) < 1))
-    near = near[np.abs(chebyshev.chebval(gammas[near].real, series)) <= noise]
-    near = near[np.argsort(gammas[near].real)]
-    middles = (gammas[near[1:]].real + gammas[near[:-1]].real) / 2
-    apart = np.abs(chebyshev.chebval(middles, series)) > noise
-    joined = [
-        np.full(len(cluster), gammas[cluster].real.mean())
-        for cluster in np.split(near, 1 + np.flatnonzero(apart))
-        if cluster.size
-    ]
-    if any(len(cluster) % 2 for cluster in joined):
+def _rejoined(gammas: Array, series: Array, noise: float) -> Array:
+    """Put each cluster of roots, between which the series stays below `noise`, at its mean.
+
+    Rounding spreads a root of order m by about eps**(1/m), along the segment [-1, 1] or across it,
+    but hardly moves the mean. A cluster that reaches an end of the segment belongs at that end.
+    """
+    split = (np.abs(gammas.imag) < _WIDEST_CLUSTER) & (np.abs(gammas.real) < _END_OF_SEGMENT)
+    if not split.any():
         return gammas
-    return np.concatenate([np.delete(gammas, near), *joined])
+    x = np.clip(gammas.real, -1, 1)
+    split[split] = chebyshev.chebval(x[split], series) <= noise
+    split |= on_interval(gammas)
+    points = np.concatenate([[-1.0], np.sort(x[split]), [1.0]])
+    heights = chebyshev.chebval((points[:-1] + points[1:]) / 2, series)
+    # The sign changes at each root, so only every other gap can be a lobe, as the highest is.
+    positive = np.arange(len(heights)) % 2 == heights.argmax() % 2
+    cluster = np.append(0, np.cumsum(positive & (heights > noise)))
+    means = np.bincount(cluster, points) / np.bincount(cluster)
+    means[[0, -1]] = -1, 1
+    return np.append(gammas[~split], means[cluster[1:-1]])
 
 
 def _polish(taps: Array, r: Array) -> Array:

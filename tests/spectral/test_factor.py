@@ -87,6 +87,20 @@ def test_repeated_zeros_on_the_circle_come_back(length, stages):
     assert_allclose(spectral.factor(spectral.autocorrelation(h)).taps, h, rtol=0, atol=1e-11)
 
 
+@pytest.mark.parametrize("n", [9, 31, 34, 42, 69])
+def test_simple_zeros_stay_on_the_circle(n):
+    for h in (np.ones(n), np.r_[1, np.zeros(n - 2), -1]):
+        assert_allclose(spectral.factor(lags(h)).taps, h, rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("end", [-1, 1])
+def test_a_zero_close_to_an_end_is_not_moved_onto_it(end):
+    h = np.convolve([1, -end * (1 - 1e-6)], [1, -0.8, 1])
+    f = spectral.factor(lags(h))
+    assert f.residual < 1e-14
+    assert_allclose(f.taps, h, rtol=0, atol=1e-8)
+
+
 def test_zeros_and_gammas_belong_to_the_taps():
     r = lags(np.random.default_rng(0).standard_normal(12))
     f = spectral.factor(r)
