@@ -1,7 +1,9 @@
 """What students receive, and a course folder for nbgrader's own tools."""
 
 import copy
+import json
 import zipfile
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +27,13 @@ _RELEASE_STEPS = (
 
 def handout(assignment: Assignment, *, site: str = "") -> Any:
     """The notebook with no solution and no hidden test. `site` is the book's address."""
-    notebook, resources = _with_first_cell(assignment, site), {}  # type: ignore[var-annotated]
+    return copy.deepcopy(_released(json.dumps(_with_first_cell(assignment, site))))
+
+
+@lru_cache(maxsize=32)  # grading asks for it with every submission, and nbgrader's check is slow
+def _released(source: str) -> Any:
+    notebook = nbformat.from_dict(json.loads(source))
+    resources: dict[str, Any] = {}
     for step in _RELEASE_STEPS:
         notebook, resources = step().preprocess(notebook, resources)
     return notebook

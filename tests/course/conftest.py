@@ -1,6 +1,17 @@
 import shutil
+from functools import cache
+from unittest import mock
 
 import pytest
+
+from course import grading
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_fingerprint():
+    """The library does not change during the tests, so it is not read again for each submission."""
+    with mock.patch.object(grading, "library_fingerprint", cache(grading.library_fingerprint)):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -5,13 +5,16 @@ import os
 import subprocess
 import sys
 import tomllib
+import warnings
 import zipfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 from nbgrader.api import Gradebook
 
+from course import checks
 from course.assignment import Role, load_all, points
 from course.grading import grade
 from course.handouts import handout, write_handout, write_nbgrader_sources
@@ -26,17 +29,40 @@ MISTAKES = [
 each_assignment = pytest.mark.parametrize("assignment", ASSIGNMENTS.values(), ids=list(ASSIGNMENTS))
 
 
-def mark(assignment, notebook, old="", new=""):
-    answers = {cell.id for cell in assignment.cells(Role.CODE_ANSWER)}
-    if old:
-        assert sum(c.source.count(old) for c in notebook.cells if c.id in answers) == 1
-    cells = [
-        Cell(
-            c.id, c.cell_type == "code", c.source.replace(old, new) if c.id in answers else c.source
-        )
-        for c in notebook.cells
-    ]
-    return grade(Submission("a", "a.ipynb", assignment, tuple(cells)), timeout=120)
+def mark(assignment, notebook):
+    cells = tuple(Cell(c.id, c.cell_type == "code", c.source) for c in notebook.cells)
+    return grade(Submission("a", "a.ipynb", assignment, cells), timeout=120)
+
+
+@pytest.fixture
+def run_here(monkeypatch, tmp_path):
+    """Run a model answer, with one edit, in this process: a kernel takes seconds to import SciPy.
+
+    It yields the name of each test cell as it is reached, with its exception or None.
+    """
+    monkeypatch.setitem(sys.modules, "checks", checks)
+    monkeypatch.chdir(tmp_path)
+
+    def run(assignment, old="", new=""):
+        answers = assignment.cells(Role.CODE_ANSWER)
+        assert not old or sum(cell.source.count(old) for cell in answers) == 1
+        variables = {"__name__": "__main__"}
+        for cell in assignment.notebook.cells:
+            if cell.cell_type != "code":
+                continue
+            error = None
+            try:
+                exec(cell.source.replace(old, new) if cell in answers else cell.source, variables)
+            except Exception as raised:
+                error = raised
+            if points(cell):
+                yield cell.id.partition("_")[2], error
+
+    # As in a kernel, a warning stops nothing.
+    with plt.rc_context(), warnings.catch_warnings(action="ignore"):
+        plt.switch_backend("agg")
+        yield run
+        plt.close("all")
 
 
 @each_assignment
@@ -54,20 +80,29 @@ def test_the_blank_handout_gets_none(assignment):
     assert not any(result.written)
 
 
+@each_assignment
+def test_with_no_mistake_no_test_fails_in_this_process(run_here, assignment):
+    errors = [error for _, error in run_here(assignment)]
+    assert errors == [None] * len(assignment.cells(Role.TEST))
+
+
 @pytest.mark.parametrize(("name", "mistake"), MISTAKES)
-def test_a_typical_mistake_loses_marks(name, mistake):
-    result = mark(ASSIGNMENTS[name], ASSIGNMENTS[name].notebook, mistake["old"], mistake["new"])
-    errors = {step.label: step.outcome.error for step in result.steps if step.points}
-    assert errors[mistake["fails"].replace("-", " ")].startswith("AssertionError")
-    assert result.automatic > 0
+def test_a_typical_mistake_loses_marks(run_here, name, mistake):
+    errors = {}
+    for test, error in run_here(ASSIGNMENTS[name], mistake["old"], mistake["new"]):
+        errors[test] = error
+        if mistake["fails"] in errors and None in errors.values():
+            break  # no later cell can change either verdict
+    assert type(errors[mistake["fails"]]) is AssertionError
+    assert None in errors.values(), "no marks remain"
 
 
 @each_assignment
 def test_the_handout_gives_nothing_away(assignment, tmp_path):
     with zipfile.ZipFile(write_handout(assignment, tmp_path)) as archive:
-        notebook, checks, wheel = archive.namelist()
+        notebook, companion, wheel = archive.namelist()
         cells = nbformat.reads(archive.read(notebook).decode(), as_version=4).cells
-    assert checks.endswith("/checks.py")
+    assert companion.endswith("/checks.py")
     assert Path(wheel).name in cells[0].source
     text = "\n".join(cell.source for cell in cells)
     assert not any(word in text for word in ("SOLUTION", "HIDDEN", "Rubric:"))
