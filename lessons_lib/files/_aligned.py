@@ -5,10 +5,10 @@ from collections import Counter
 from itertools import pairwise
 
 from lessons_lib._checks import Array
-from lessons_lib.files._dates import MONTHS
+from lessons_lib.files._date_spellings import MONTHS
 from lessons_lib.files._numbers import is_gap, is_number
 from lessons_lib.files._request import require_size, spread
-from lessons_lib.files._shapes import is_value
+from lessons_lib.files._row_shapes import is_value
 
 Spans = list[tuple[int, int]]
 

@@ -10,7 +10,7 @@ from lessons_lib.files._gaps import mark_missing
 from lessons_lib.files._request import Request, listing, locate
 from lessons_lib.files._series import Series, Source
 from lessons_lib.files._spacing import in_time_order, runs_backwards
-from lessons_lib.files._times import BACKWARDS, is_axis
+from lessons_lib.files._time_columns import BACKWARDS, is_axis
 
 
 def _choose(names: list[str], candidates: list[int], request: Request, noun: str) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lessons_lib._checks import Array
 from lessons_lib.files._aligned import FIELD
-from lessons_lib.files._dates import is_date
+from lessons_lib.files._date_spellings import is_date
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal, Request, spread
 from lessons_lib.files._spacing import is_count, is_years

@@ -8,10 +8,10 @@ import numpy as np
 
 from lessons_lib._checks import Array
 from lessons_lib._formulas import unguard_inside
-from lessons_lib.files._dates import is_date, month_number
+from lessons_lib.files._date_spellings import is_date, month_number
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal, listing, spread
-from lessons_lib.files._shapes import is_value
+from lessons_lib.files._row_shapes import is_value
 from lessons_lib.files._spacing import is_count
 from lessons_lib.files._words import INDEX, PARTS, UNIT, names_a_time, plain_name
 

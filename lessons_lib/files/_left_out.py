@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.files._dates import is_date
-from lessons_lib.files._extent import Rows
+from lessons_lib.files._date_spellings import is_date
 from lessons_lib.files._gaps import is_code
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal
-from lessons_lib.files._shapes import TEXT, Run
+from lessons_lib.files._row_shapes import TEXT, Run
 from lessons_lib.files._table import Grid, Table
+from lessons_lib.files._table_edges import Rows
 from lessons_lib.files._words import TOTAL
 
 

@@ -15,17 +15,17 @@ import numpy as np
 import pandas as pd
 
 from lessons_lib._checks import Array
-from lessons_lib.files import _times
-from lessons_lib.files._calendar import part_numbers
-from lessons_lib.files._columns import Choice, NoChoice, choose, make_series, showing_columns
-from lessons_lib.files._dates import parse_dates
-from lessons_lib.files._layout import find_table
+from lessons_lib.files import _time_columns
+from lessons_lib.files._data_column import Choice, NoChoice, choose, make_series, showing_columns
+from lessons_lib.files._date_spellings import parse_dates
+from lessons_lib.files._find_table import find_table
 from lessons_lib.files._numbers import MISSING, is_number
 from lessons_lib.files._request import MAX_TABLE_CELLS, Request
-from lessons_lib.files._reshape import one_row_per_time
+from lessons_lib.files._row_per_time import one_row_per_time
 from lessons_lib.files._series import Series
 from lessons_lib.files._table import TOP, Table
 from lessons_lib.files._text import text_grid
+from lessons_lib.files._time_parts import part_numbers
 
 LONG = 2**19  # bytes
 _BLOCK = 2**20
@@ -164,7 +164,7 @@ def _compact_dates(numbers: Array, digits: int) -> Array:
     parts = {"year": numbers // 10.0 ** (digits - 4)}
     for place, part in enumerate(["month", "day", "hour", "minute", "second"][: digits // 2 - 2]):
         parts[part] = numbers // 10.0 ** (digits - 6 - 2 * place) % 100
-    return _times.combined(parts, [])
+    return _time_columns.combined(parts, [])
 
 
 def _day_first(table: Table, choice: Choice, times: Array, request: Request) -> Request:
@@ -172,7 +172,7 @@ def _day_first(table: Table, choice: Choice, times: Array, request: Request) -> 
     if "date" in choice.time and request.dayfirst is None:
         try:
             tried = replace(request, dayfirst=True, warnings=[])
-            same = np.array_equal(_times.read_times(table, choice.time, tried), times)
+            same = np.array_equal(_time_columns.read_times(table, choice.time, tried), times)
         except ValueError:
             same = False
         request = replace(request, dayfirst=same)
@@ -216,7 +216,11 @@ def _read_blocks(
             elif role == "date":
                 parts[role] = _compact_dates(parts[role], len(table.cells[0, i]))
         place = slice(line + low - first, line + high - first)
-        yield place, frame[choice.column].to_numpy(), _times.combined(parts, []) if parts else None
+        yield (
+            place,
+            frame[choice.column].to_numpy(),
+            _time_columns.combined(parts, []) if parts else None,
+        )
 
 
 def _series(stream: BinaryIO, start: int, request: Request) -> Series:
@@ -245,7 +249,7 @@ def _series(stream: BinaryIO, start: int, request: Request) -> Series:
     # With no times, only a row's label could show that it is a total or a remark.
     _require(choice.time or table.mostly(0, is_number) or not table.sample(0))
     known = table.numbers(choice.column, request)
-    known_times = _times.read_times(table, choice.time, request) if choice.time else None
+    known_times = _time_columns.read_times(table, choice.time, request) if choice.time else None
 
     values = np.empty(last - first + 1)
     times = None if known_times is None else np.empty(len(values), known_times.dtype)
@@ -257,7 +261,7 @@ def _series(stream: BinaryIO, start: int, request: Request) -> Series:
         values[place] = own
         if times is not None and own_times is not None:
             if "number" in choice.time and times.dtype.kind == "M":
-                own_times = _times.from_day_counts(own_times, "date", [])
+                own_times = _time_columns.from_day_counts(own_times, "date", [])
             _require(own_times.dtype.kind == times.dtype.kind and not pd.isna(own_times).any())
             times[place] = own_times
 

@@ -10,8 +10,8 @@ from typing import BinaryIO, Literal
 from lessons_lib._checks import warn
 from lessons_lib.files import _request
 from lessons_lib.files._arrays import npy_series, wav_series
-from lessons_lib.files._columns import table_series
-from lessons_lib.files._layout import find_table
+from lessons_lib.files._data_column import table_series
+from lessons_lib.files._find_table import find_table
 from lessons_lib.files._long import LONG, long_series
 from lessons_lib.files._request import Refusal, Request, require_size
 from lessons_lib.files._series import Series

@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lessons_lib._formulas import guard_inside, starts_as_formula
-from lessons_lib.files._dates import is_date
+from lessons_lib.files._date_spellings import is_date
 from lessons_lib.files._numbers import is_number
 
 

@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.files import _calendar
-from lessons_lib.files._dates import is_clock, is_date, parse_dates, require_times
+from lessons_lib.files import _time_parts
+from lessons_lib.files._date_spellings import is_clock, is_date, parse_dates, require_times
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal, Request, spread
 from lessons_lib.files._spacing import is_count, is_monotonic, is_years, uneven_steps
@@ -88,21 +88,21 @@ def _repeats(table: Table, roles: Roles) -> bool:
 
 def _dated_roles(table: Table, names: dict[int, str], days: list[int], clocks: list[int]) -> Roles:
     """The columns of the date, and those that add the time of day."""
-    roles = _calendar.named_parts(table, names)
+    roles = _time_parts.named_parts(table, names)
     if days:
         # A date that never changes is that of the export.
         roles = {"date": next((i for i in days if len(set(table.sample(i))) > 1), days[0])}
         if table.mostly(roles["date"], lambda cell: ":" in cell) and not _repeats(table, roles):
             return roles
     elif not roles or (not roles.keys() & {"day", "week"} and _repeats(table, roles)):
-        found = _calendar.unnamed_parts(table, list(names))
+        found = _time_parts.unnamed_parts(table, list(names))
         roles = found if set(found.values()) >= set(roles.values()) else roles
     if not roles.keys() & {"date", "day", "day of year"} or roles.keys() & {"hour", "hhmm"}:
         return roles
     if clocks:
         return roles | {"clock": clocks[0]}
     # Beside dates that differ, a column of hours may be a measurement.
-    parts = _calendar.clock_parts(table, names, roles)
+    parts = _time_parts.clock_parts(table, names, roles)
     return roles | parts if "day" in roles or _repeats(table, roles) else roles
 
 
@@ -112,7 +112,7 @@ def find_time(table: Table, names: dict[int, str], request: Request) -> tuple[Ro
     clocks = [i for i in dates if table.mostly(i, is_clock)]
     dates += [i for i in names if i not in dates and _is_compact_date(table, i, names[i], request)]
     roles = _dated_roles(table, names, [i for i in dates if i not in clocks], clocks)
-    calendar = _calendar.named_parts(table, names) | roles
+    calendar = _time_parts.named_parts(table, names) | roles
     named = [i for i in names if TIME.fullmatch(names[i]) and table.mostly(i, is_number)]
     if "year" in calendar:
         named += [i for i in names if _is_decimal_year(table, i, calendar["year"])]
@@ -141,7 +141,7 @@ def find_time(table: Table, names: dict[int, str], request: Request) -> tuple[Ro
     if not roles and clocks:
         counts = [i for i in named if _are_day_counts(table.top_numbers(i, request), names[i])]
         roles = {"day count": counts[0], "clock": clocks[0]} if counts else {"clock": clocks[0]}
-    elif not roles and len(parts := _calendar.clock_parts(table, names, {})) > 1 and not rising:
+    elif not roles and len(parts := _time_parts.clock_parts(table, names, {})) > 1 and not rising:
         roles = parts
         timed += parts.values()
     elif not roles and (numbered := rising or indices or named):
@@ -165,12 +165,12 @@ def given_roles(table: Table, columns: list[int]) -> Roles:
     clocks = [i for i in columns if table.mostly(i, is_clock)]
     days = [i for i in columns if i not in clocks and table.mostly(i, is_date)]
     names = {i: plain_name(table.names[i]) for i in columns if i not in clocks + days}
-    roles = {"date": days[0]} if days else _calendar.named_parts(table, names)
-    roles |= {"clock": clocks[0]} if clocks else _calendar.clock_parts(table, names, roles)
+    roles = {"date": days[0]} if days else _time_parts.named_parts(table, names)
+    roles |= {"clock": clocks[0]} if clocks else _time_parts.clock_parts(table, names, roles)
     covered = {"date": 3, "day of year": 3, "week": 6, "quarter": 6, "clock": 0, "hhmm": 0}
     first = max(covered.get(role, 0) for role in [*roles, ""])
     last = 3 if roles.keys() & {"clock", "hhmm"} else 6
-    left = [part for part in _calendar.ORDER[first:last] if part not in roles]
+    left = [part for part in _time_parts.ORDER[first:last] if part not in roles]
     roles |= dict(zip(left, [i for i in columns if i not in roles.values()], strict=False))
     if (
         sorted(roles.values()) != sorted(set(columns))
@@ -189,7 +189,7 @@ def combined(parts: Mapping[str, Array], warnings: list[str]) -> Array:
     """One time from columns that have each been read: dates, seconds of a clock, or numbers."""
     if len(parts) == 1:
         return next(iter(parts.values()))
-    offset = _calendar.time_of_day(parts)
+    offset = _time_parts.time_of_day(parts)
     if "clock" in parts:
         offset = offset + np.round(1e6 * parts["clock"]).astype("timedelta64[us]")
     if "day count" in parts:
@@ -198,7 +198,7 @@ def combined(parts: Mapping[str, Array], warnings: list[str]) -> Array:
             raise ValueError("its dates are plain numbers, and not all are a spreadsheet's days")
     if "date" not in parts and "year" not in parts:
         return offset / np.timedelta64(1, "s")
-    days = parts["date"] if "date" in parts else _calendar.calendar_days(parts, warnings)
+    days = parts["date"] if "date" in parts else _time_parts.calendar_days(parts, warnings)
     times: Array = days + offset
     return times
 
@@ -209,7 +209,7 @@ def read_part(table: Table, role: str, column: int, request: Request) -> Array:
         return parse_dates(cells, table.lines, request)
     if role in ("number", "day count"):
         return table.numbers(column, replace(request, missing=(), semicolons=False))
-    return _calendar.part_numbers(cells, role)
+    return _time_parts.part_numbers(cells, role)
 
 
 def _are_day_counts(numbers: Array, name: str) -> bool:

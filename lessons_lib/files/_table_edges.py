@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.files._dates import is_date
+from lessons_lib.files._date_spellings import is_date
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Request, fold
-from lessons_lib.files._reshape import period_columns
-from lessons_lib.files._shapes import EMPTY, GAP, TEXT, VALUE, Run
+from lessons_lib.files._row_per_time import period_columns
+from lessons_lib.files._row_shapes import EMPTY, GAP, TEXT, VALUE, Run
 from lessons_lib.files._table import Grid
 from lessons_lib.files._words import NOTE, names_a_time
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lessons_lib._checks import Array
-from lessons_lib.files._dates import month_number
+from lessons_lib.files._date_spellings import month_number
 from lessons_lib.files._spacing import is_monotonic, uneven_steps
 from lessons_lib.files._table import TOP, Table
 from lessons_lib.files._words import PARTS

@@ -13,13 +13,13 @@ import numpy as np
 
 from lessons_lib._checks import Array
 from lessons_lib.files import _headings, _left_out
-from lessons_lib.files._extent import Rows, extent
 from lessons_lib.files._headings import Heading, heading
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal, Request, fold, listing, spread
-from lessons_lib.files._reshape import period_columns
-from lessons_lib.files._shapes import TEXT, VALUE, Run, kinds_of, runs
+from lessons_lib.files._row_per_time import period_columns
+from lessons_lib.files._row_shapes import TEXT, VALUE, Run, kinds_of, runs
 from lessons_lib.files._table import Grid, Table
+from lessons_lib.files._table_edges import Rows, extent
 from lessons_lib.files._words import REMARKS
 
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.files import _times
+from lessons_lib.files import _time_columns
 from lessons_lib.files._gaps import mark_missing, with_blank_rows
 from lessons_lib.files._request import Refusal, Request, listing, locate, matches
-from lessons_lib.files._reshape import one_row_per_time
+from lessons_lib.files._row_per_time import one_row_per_time
 from lessons_lib.files._series import Series, Source
 from lessons_lib.files._spacing import in_time_order, runs_backwards
 from lessons_lib.files._table import TOP, Table
@@ -25,7 +25,7 @@ class Choice(NamedTuple):
     """The column of data, and the columns of time by their roles."""
 
     column: int
-    time: _times.Roles
+    time: _time_columns.Roles
 
 
 class NoChoice(Refusal):
@@ -91,20 +91,20 @@ def choose(table: Table, request: Request) -> Choice:
     else:
         column = None if request.column is None else _locate(table, request.column, "column")[0]
     names = {i: plain_name(name) for i, name in enumerate(table.names) if i != column}
-    roles, not_data = _times.find_time(table, names, request)
+    roles, not_data = _time_columns.find_time(table, names, request)
     if request.time is False:
         with suppress(ValueError):
             top, quiet = table.rows(slice(TOP)), replace(request, warnings=[])
-            if roles and runs_backwards(_times.read_times(top, roles, quiet)):
-                request.warnings.append(_times.BACKWARDS)
+            if roles and runs_backwards(_time_columns.read_times(top, roles, quiet)):
+                request.warnings.append(_time_columns.BACKWARDS)
         roles = {}
     elif request.time is not None:
         wanted = request.time if isinstance(request.time, list) else [request.time]
-        roles = _times.given_roles(table, [_locate(table, one, "time")[0] for one in wanted])
+        roles = _time_columns.given_roles(table, [_locate(table, one, "time")[0] for one in wanted])
     if column is None:
         column = _find_data(table, not_data | set(roles.values()))
     if request.time is None:
-        for i in [i for i in _times.unread_times(table, names, roles) if i != column][:1]:
+        for i in [i for i in _time_columns.unread_times(table, names, roles) if i != column][:1]:
             request.warnings.append(
                 f"the column {_label(table, i)!r} could not be read as "
                 + ("dates, and was kept as numbers" if i in roles.values() else "times")
@@ -176,5 +176,5 @@ def table_series(table: Table, request: Request) -> Series:
     with showing_columns(table):
         choice = choose(table, request)
         values = table.numbers(choice.column, request)
-        times = _times.read_times(table, choice.time, request) if choice.time else None
+        times = _time_columns.read_times(table, choice.time, request) if choice.time else None
         return make_series(table, choice, values, times, table.lines, request)

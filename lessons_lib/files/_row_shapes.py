@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from lessons_lib._checks import Array
-from lessons_lib.files._dates import is_date
+from lessons_lib.files._date_spellings import is_date
 from lessons_lib.files._numbers import SHEET_ERROR, is_gap, is_number, without_flag
 from lessons_lib.files._request import Request
 from lessons_lib.files._words import FIELD_WIDTH

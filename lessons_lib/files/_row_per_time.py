@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.files._dates import is_date, month_number
+from lessons_lib.files._date_spellings import is_date, month_number
 from lessons_lib.files._numbers import is_gap, is_number
 from lessons_lib.files._request import Refusal, Request, fold, spread
-from lessons_lib.files._shapes import is_value, patterns
+from lessons_lib.files._row_shapes import is_value, patterns
 from lessons_lib.files._table import Table
 from lessons_lib.files._words import PARTS, TOTAL, names_a_time, plain_name
 
