@@ -9,8 +9,8 @@ from lessons_lib._checks import Array, numeric_array
 from lessons_lib.files._gaps import mark_missing
 from lessons_lib.files._request import Request, listing, locate
 from lessons_lib.files._series import Series, Source
-from lessons_lib.files._spacing import in_time_order, runs_backwards
-from lessons_lib.files._time_columns import BACKWARDS, is_axis
+from lessons_lib.files._spacing import in_time_order, report_if_backwards
+from lessons_lib.files._time_columns import is_axis
 
 
 def _choose(names: list[str], candidates: list[int], request: Request, noun: str) -> int:
@@ -58,8 +58,8 @@ def npy_series(raw: bytes, request: Request) -> Series:
     values = mark_missing(_floats(columns[column]), request)
     source = Source(names[column] or column)
     if time is None or time == column or request.time is False:
-        if time not in (None, column) and runs_backwards(columns[0]):
-            request.warnings.append(BACKWARDS)
+        if time not in (None, column):
+            report_if_backwards(columns[0], request.warnings)
         return Series(values, name=names[column], source=source)
     dated = columns[time].dtype.kind == "M"
     times = columns[time].astype("datetime64[us]") if dated else _floats(columns[time]).copy()

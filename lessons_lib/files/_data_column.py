@@ -14,7 +14,7 @@ from lessons_lib.files._gaps import mark_missing, with_blank_rows
 from lessons_lib.files._request import Refusal, Request, listing, locate, matches
 from lessons_lib.files._row_per_time import one_row_per_time
 from lessons_lib.files._series import Series, Source
-from lessons_lib.files._spacing import in_time_order, runs_backwards
+from lessons_lib.files._spacing import in_time_order, report_if_backwards
 from lessons_lib.files._table import TOP, Table
 from lessons_lib.files._words import plain_name
 
@@ -95,8 +95,8 @@ def choose(table: Table, request: Request) -> Choice:
     if request.time is False:
         with suppress(ValueError):
             top, quiet = table.rows(slice(TOP)), replace(request, warnings=[])
-            if roles and runs_backwards(_time_columns.read_times(top, roles, quiet)):
-                request.warnings.append(_time_columns.BACKWARDS)
+            if roles:
+                report_if_backwards(_time_columns.read_times(top, roles, quiet), request.warnings)
         roles = {}
     elif request.time is not None:
         wanted = request.time if isinstance(request.time, list) else [request.time]

@@ -66,6 +66,10 @@ def _with_colons(cell: str) -> str:
     return "{} {}:{}:{}".format(*found.groups("00")) if found else cell
 
 
+def is_year(cell: str) -> bool:
+    return bool(re.fullmatch(r"[12]\d{3}", cell))
+
+
 def is_clock(cell: str) -> bool:
     """Whether `cell` is a time of day and nothing more."""
     return bool(_CLOCK.match(cell))
@@ -88,6 +92,13 @@ def _seconds(clocks: Array) -> Array:
     return np.where(distinct == "", 0, seconds)[codes]
 
 
+def with_centuries(years: Array) -> Array:
+    """The latest years before 2050 that end alike. Neighbours may cross from 99 to 00."""
+    years = np.unwrap(years, period=100)
+    whole: Array = years + (2049 - np.fmax.reduce(years)) // 100 * 100
+    return whole
+
+
 def _days(texts: list[str], dayfirst: bool) -> tuple[Array, bool]:
     """The dates, with NaT for any that does not exist, and whether a century had to be guessed."""
     days, guessed = np.full(len(texts), "NaT", "datetime64[us]"), np.zeros(len(texts), bool)
@@ -98,10 +109,10 @@ def _days(texts: list[str], dayfirst: bool) -> tuple[Array, bool]:
         guessed[unread] = "%y" in form
     if not guessed.any() or np.isnat(days).any():
         return days, False
-    # Neighbouring rows are in the same century, or cross from 99 to 00.
     years, months = days.astype("datetime64[Y]").astype(int) + 1970, days.astype("datetime64[M]")
-    shift = np.unwrap(years, period=100).astype(int) - years
-    shift += (2049 - max(years + shift)) // 100 * 100 if guessed.all() else -shift[~guessed][0]
+    shift = with_centuries(years).astype(int) - years
+    if not guessed.all():  # a year that is written in full fixes the century
+        shift -= shift[~guessed][0]
     return months + 12 * shift * guessed + (days - months), True
 
 

@@ -10,6 +10,7 @@ from lessons_lib.files._date_spellings import is_date
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal, Request, spread
 from lessons_lib.files._spacing import is_count, is_years
+from lessons_lib.files._table import TOP
 
 ONE_COLUMN = "\x1f"  # a delimiter that no table of numbers holds
 _QUOTED = re.compile('"[^"]*"')
@@ -55,7 +56,7 @@ def find_delimiter(records: list[str], lines: Array, request: Request) -> str:
     with_commas = [line for line in bare if "," in line]
     if 2 * _digits(with_commas) < _digits(bare):
         with_commas = [line for line in with_commas if not re.search(r"[a-df-zA-DF-Z]", line)]
-    head = [line.strip() for line in filled[:1000]]
+    head = [line.strip() for line in filled[:TOP]]
     start = next((i for i, line in enumerate(head) if is_number(line)), 0)
     heading = _QUOTED.sub("_", head[start - 1]) if start else ""
     one_word = re.fullmatch(r"[^\s,]+( *[(\[].*)?", heading)

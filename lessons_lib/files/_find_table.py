@@ -4,7 +4,6 @@ What stands above it is names, units or a preamble, and what stands below it is 
 caller's `lines`, `header` and `header_line` each replace one of the guesses.
 """
 
-import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
@@ -13,12 +12,13 @@ import numpy as np
 
 from lessons_lib._checks import Array
 from lessons_lib.files import _headings, _left_out
-from lessons_lib.files._headings import Heading, heading
+from lessons_lib.files._date_spellings import is_year
+from lessons_lib.files._headings import Heading, as_names, heading
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal, Request, fold, listing, spread
 from lessons_lib.files._row_per_time import period_columns
-from lessons_lib.files._row_shapes import TEXT, VALUE, Run, kinds_of, runs
-from lessons_lib.files._table import Grid, Table
+from lessons_lib.files._row_shapes import VALUE, Run, kinds_of, leading_kinds, runs
+from lessons_lib.files._table import TOP, Grid, Table
 from lessons_lib.files._table_edges import Rows, extent
 from lessons_lib.files._words import REMARKS
 
@@ -43,11 +43,11 @@ def _rows(grid: Grid, request: Request) -> tuple[Rows, list[Run], slice]:
     found = runs(kinds[low:high]) if low < high else []
     if not found:
         raise Refusal("it holds no column of numbers", grid.lines[max(low - 1, 0) :][:3])
-    found = [Run(run.start + low, run.stop + low, run.columns) for run in found]
+    found = [run._replace(start=run.start + low, stop=run.stop + low) for run in found]
     return Rows(grid, kinds, found[0], request), found, slice(low, high)
 
 
-def _is_count(cells: Array) -> bool:
+def _steps_by_one(cells: Array) -> bool:
     numbers = np.array(cells if all(map(str.isdecimal, cells)) else [], dtype=float)
     return len(numbers) > 1 and bool((np.diff(numbers) == 1).all())
 
@@ -57,7 +57,7 @@ def _is_heading_of_numbers(rows: Rows, start: int, stop: int) -> bool:
     cells, line = rows.grid.cells, int(rows.grid.lines[start])
     if stop - start < 2:
         return False
-    names = heading(line, cells[start]).cells
+    names = as_names(cells[start])
     if start == 0 and names == ["", *map(str, range(cells.shape[1] - 1))]:
         return True  # as pandas heads columns that have no names
     if names[:13] == ["", *map(str, range(1, 13))] and cells[start + 1, 0]:
@@ -65,13 +65,13 @@ def _is_heading_of_numbers(rows: Rows, start: int, stop: int) -> bool:
     top = cells[start : start + 5, rows.run.columns]
     headed = start > 0 and rows.all_text[start - 1] and len(rows.words(start - 1)) > 1
     periods = period_columns(names)
-    if headed or period_columns(list(cells[start + 1])) or _is_count(top[:, 0]):
+    if headed or period_columns(list(cells[start + 1])) or _steps_by_one(top[:, 0]):
         return False
     wanted = fold(str(rows.request.column))
-    by_label = any(wanted in map(fold, row[: rows.key]) for row in cells[start + 1 : stop][:1000])
+    by_label = any(wanted in map(fold, row[: rows.key]) for row in cells[start + 1 : stop][:TOP])
     if periods and periods[0] > 0 and (len(periods) > 2 or by_label):
         return True
-    if _is_count(top[0]) and not _is_count(top[1]) and not 0 < int(top[0, 0]) <= 1500:
+    if _steps_by_one(top[0]) and not _steps_by_one(top[1]) and not 0 < int(top[0, 0]) <= 1500:
         if rows.request.layout == "across":
             return True
         raise Refusal(
@@ -90,9 +90,9 @@ def _bounds(rows: Rows, allowed: slice, request: Request) -> tuple[int, int]:
         return start + _is_heading_of_numbers(rows, start, stop), stop
     start = allowed.start
     while start and not rows.is_data[start] and start + 1 < stop:
-        if _headings.unit_share(heading(0, rows.grid.cells[start])) < 0.5 and rows.has_value[start]:
+        if _headings.unit_share(as_names(rows.grid.cells[start])) < 0.5 and rows.has_value[start]:
             break
-        if len(rows.run.columns) == 1 and _headings.unit_share(heading(0, rows.words(start))) < 1:
+        if len(rows.run.columns) == 1 and _headings.unit_share(as_names(rows.words(start))) < 1:
             break
         start += 1
     return start, stop
@@ -163,16 +163,13 @@ def _names(rows: Rows, body: Array, row: Heading | None, width: int, request: Re
     names = names[: grid.cells.shape[1]]
     # Values beyond the last column may be the halves of numbers.
     beyond = kinds[:, len(names) :]
-    if beyond.size:
-        leading = beyond[np.arange(len(beyond)), (beyond >= TEXT).argmax(axis=1)]
-        if (wide := body[leading == VALUE]).size:
-            line, size = grid.lines[wide[0]], len(heading(0, grid.cells[wide[0]]).cells)
-            advice = "A number with a comma in it needs quotation marks"
-            raise Refusal(
-                f"line {line} has {size} cells, but the columns are {listing(names)}. "
-                + (advice if grid.delimiter == "," else "Correct it"),
-                [row.line if row else grid.lines[body[0]], line],
-            )
+    if beyond.size and (wide := body[leading_kinds(beyond) == VALUE]).size:
+        line, size = grid.lines[wide[0]], len(as_names(grid.cells[wide[0]]))
+        raise Refusal(
+            f"line {line} has {size} cells, but the columns are {listing(names)}. "
+            + (_headings.QUOTE_COMMAS if grid.delimiter == "," else "Correct it"),
+            [row.line if row else grid.lines[body[0]], line],
+        )
     return names
 
 
@@ -183,7 +180,7 @@ def _require_placed(rows: Rows, body: Array, width: int) -> None:
     if not unplaced.size:
         return
     fault = f"line {unplaced[0]} has fewer than {width} values"
-    dated = re.fullmatch(r"[12]\d{3}", grid.cells[body[-1], 0])
+    dated = is_year(grid.cells[body[-1], 0])
     if width < 13 or unplaced[0] != grid.lines[body[-1]] or not dated:
         raise Refusal(
             f"{fault}, and its spacing does not show which is missing. Write NaN in the gap",

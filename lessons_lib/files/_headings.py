@@ -13,8 +13,10 @@ from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Refusal, listing, spread
 from lessons_lib.files._row_shapes import is_value
 from lessons_lib.files._spacing import is_count
+from lessons_lib.files._table import TOP
 from lessons_lib.files._words import INDEX, PARTS, UNIT, names_a_time, plain_name
 
+QUOTE_COMMAS = "A number with a comma in it needs quotation marks"
 _DEEPEST = 9  # rows of headings
 
 
@@ -25,12 +27,16 @@ class Heading(NamedTuple):
     cells: list[str]
 
 
-def heading(line: int, cells: Iterable[str]) -> Heading:
+def as_names(cells: Iterable[str]) -> list[str]:
     # The apostrophe is a spreadsheet's mark of text, as `write_csv` puts it.
     names = [unguard_inside(c[1:] if re.fullmatch("'.*[^']", c) else str(c)) for c in cells]
     while names and not names[-1]:
         names.pop()
-    return Heading(int(line), names)
+    return names
+
+
+def heading(line: int, cells: Iterable[str]) -> Heading:
+    return Heading(int(line), as_names(cells))
 
 
 def _is_part(name: str) -> bool:
@@ -46,20 +52,20 @@ def _is_unit(cell: str) -> bool:
     return bool(UNIT.fullmatch(cell)) or is_value(cell)
 
 
-def unit_share(row: Heading) -> float:
+def unit_share(names: list[str]) -> float:
     """How much of a row is units, field widths or numbers. "yr" and its like could be either."""
-    cells = [cell for cell in row.cells if cell and not (len(cell) < 3 and _is_part(cell))]
+    cells = [name for name in names if name and not (len(name) < 3 and _is_part(name))]
     return sum(map(_is_unit, cells)) / len(cells) if cells else 1.0
 
 
 def _best(stack: list[Heading], width: int) -> Heading:
     """The lowest row, unless it looks like a subheading and one above looks more like names."""
     lowest = stack[-1]
-    if unit_share(lowest) < 0.5 and all(lowest.cells) and len(lowest.cells) >= width:
+    if unit_share(lowest.cells) < 0.5 and all(lowest.cells) and len(lowest.cells) >= width:
         return lowest
 
     def rank(row: Heading) -> tuple[bool | int, ...]:
-        share = unit_share(row)
+        share = unit_share(row.cells)
         worded = not all(map(_is_unit, row.cells)) and not (
             len(row.cells) == 2 and is_value(row.cells[1])
         )
@@ -75,7 +81,7 @@ def _stack(rows: list[Heading], *, spaced: bool = False) -> list[Heading]:
     top = len(rows) - 1
     while top > 0:
         step, upper = rows[top].line - rows[top - 1].line, rows[top - 1]
-        parted = step == 2 and unit_share(rows[top]) == 1 and (spaced or is_timed(upper))
+        parted = step == 2 and unit_share(rows[top].cells) == 1 and (spaced or is_timed(upper))
         if step > 1 and not parted:
             break
         top -= 1
@@ -151,19 +157,14 @@ def line_up(row: Heading, body: Array, lines: Array, width: int, delimiter: str)
     """Give each of `width` columns its name, where there are more cells than names."""
     names = row.cells
     if len(names) == width - 1 and all(names):
-        counted = all(map(str.isdecimal, body[:1000, 0])) and is_count(body[:1000, 0].astype(float))
-        if (counted and not is_timed(row)) or month_number(names[0]) == 1:
+        counted = all(map(str.isdecimal, body[:TOP, 0])) and is_count(body[:TOP, 0].astype(float))
+        aligned = any(_looks_like_time(body[:, i]) for i, n in enumerate(names) if names_a_time(n))
+        if (counted and not aligned) or month_number(names[0]) == 1:
             return ["", *names]  # R and pandas leave the row numbers without a heading
-    else:
-        counted = False
-    places = [i for i, name in enumerate(names) if names_a_time(name)]
-    fixed = any(_looks_like_time(body[:, i]) for i in places)
-    if counted and not fixed:
-        return ["", *names]
     fault = f"line {lines[0]} has {width} cells, but the columns are {listing(names)}"
     if delimiter == "," and _split_number(names, body[:, :width]):
-        advice = "A number with a comma in it needs quotation marks"
-    elif not (fixed or is_timed(row)) and (
+        advice = QUOTE_COMMAS
+    elif not is_timed(row) and (
         _looks_like_time(body[:, 0]) or not np.all([is_value(cell) for cell in spread(body[:, 0])])
     ):
         advice = (

@@ -37,9 +37,9 @@ class Request:
     encoding: str | None
     missing: Sequence[str | float]
     blank_rows: str | None
-    lines: tuple[int, int | None] | None = None
-    header_line: int | None = None
-    layout: str | None = None
+    lines: tuple[int, int | None] | None
+    header_line: int | None
+    layout: str | None
     warnings: list[str] = field(default_factory=list)
     guessed_code_page: bool = False
     semicolons: bool = False

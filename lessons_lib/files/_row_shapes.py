@@ -15,6 +15,7 @@ from lessons_lib._checks import Array
 from lessons_lib.files._date_spellings import is_date
 from lessons_lib.files._numbers import SHEET_ERROR, is_gap, is_number, without_flag
 from lessons_lib.files._request import Request
+from lessons_lib.files._table import TOP
 from lessons_lib.files._words import FIELD_WIDTH
 
 EMPTY, GAP, TEXT, VALUE = range(4)
@@ -28,11 +29,15 @@ _ALL_ONES = str.maketrans("023456789", "1" * 9)
 
 
 class Run(NamedTuple):
-    """Consecutive rows of one shape, and the columns in which most of them have a value."""
+    """Consecutive rows of one shape, and the columns in which most of them have a value.
+
+    They are `labelled` if most have text to the left of those columns.
+    """
 
     start: int
     stop: int
     columns: Array
+    labelled: bool
 
 
 def is_value(cell: str) -> bool:
@@ -69,10 +74,16 @@ def kinds_of(cells: Array, request: Request) -> Array:
         kinds[start : start + rows] = found.reshape(part.shape)
     for mark in filter(None, marks):
         kinds[cells == mark] = GAP
-    for i, row in enumerate(cells[:1000]):
+    for i, row in enumerate(cells[:TOP]):
         if FIELD_WIDTH.fullmatch(row[0]) and all(map(FIELD_WIDTH.fullmatch, filter(None, row))):
             kinds[i, row != ""] = TEXT
     return kinds
+
+
+def leading_kinds(kinds: Array) -> Array:
+    """The kind of each row's first cell that is text or a value, or else of its first cell."""
+    leading: Array = kinds[np.arange(len(kinds)), (kinds >= TEXT).argmax(axis=1)]
+    return leading
 
 
 def _agree(row: Array, shape: Array) -> bool:
@@ -102,13 +113,14 @@ def runs(kinds: Array) -> list[Run]:
         counts = (kinds[start:stop] == VALUE).sum(axis=0)
         if counts.any():
             marked = (kinds[start:stop] >= GAP).sum(axis=0) * (counts > 0)
-            run = Run(start, stop, np.flatnonzero(2 * marked > marked.max()))
+            columns = np.flatnonzero(2 * marked > marked.max())
+            labels = (kinds[start:stop, : columns[0]] == TEXT).any(axis=1)
+            run = Run(start, stop, columns, labelled=bool(labels.mean() > 0.5))
             found.append((int(counts.sum()) * _weight(kinds, run), start, run))
     return [run for *_, run in sorted(found, key=lambda item: item[:2], reverse=True)]
 
 
 def _weight(kinds: Array, run: Run) -> int:
     """Settings also make runs, but they have a label to the left and no heading above."""
-    labelled = (kinds[run.start : run.stop, : run.columns[0]] == TEXT).any(axis=1).mean() > 0.5
     headed = run.start > 0 and (kinds[run.start - 1, run.columns] == TEXT).all()
-    return (1 if labelled or run.stop - run.start < 2 else 4) * (2 if headed else 1)
+    return (1 if run.labelled or run.stop - run.start < 2 else 4) * (2 if headed else 1)

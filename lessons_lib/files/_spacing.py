@@ -60,14 +60,23 @@ def is_years(numbers: Array) -> bool:
     return bool(numbers.max() <= 2200 and small_steps and uneven_steps(numbers).mean() < 0.4)
 
 
-def runs_backwards(times: Array) -> bool:
+def _runs_backwards(times: Array) -> bool:
     """Whether most steps go back in time."""
     return bool(np.count_nonzero(times[1:] < times[:-1]) > np.count_nonzero(times[1:] > times[:-1]))
 
 
+def report_if_backwards(times: Array, warnings: list[str]) -> None:
+    """For times that the caller has chosen to ignore."""
+    if _runs_backwards(times):
+        warnings.append(
+            "the rows run from newest to oldest, and time=False has left them so. "
+            "Leave it out to put the oldest first"
+        )
+
+
 def _disorder(times: Array, lines: Array) -> Refusal:
     """Say where the order breaks. The advice depends on how it breaks."""
-    falling = runs_backwards(times)
+    falling = _runs_backwards(times)
     steps = -_steps(times) if falling else _steps(times)
     breaks = np.flatnonzero(steps <= 0) + 1
     i = int(breaks[0])

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.files._date_spellings import is_date
+from lessons_lib.files._date_spellings import is_date, is_year
 from lessons_lib.files._numbers import is_number
 from lessons_lib.files._request import Request, fold
 from lessons_lib.files._row_per_time import period_columns
-from lessons_lib.files._row_shapes import EMPTY, GAP, TEXT, VALUE, Run
+from lessons_lib.files._row_shapes import EMPTY, GAP, TEXT, VALUE, Run, leading_kinds
 from lessons_lib.files._table import Grid
 from lessons_lib.files._words import NOTE, names_a_time
 
@@ -21,12 +21,11 @@ class Rows:
 
     def __init__(self, grid: Grid, kinds: Array, run: Run, request: Request) -> None:
         self.grid, self.kinds, self.run, self.request = grid, kinds, run, request
-        self.key = int(run.columns[0])
+        self.key, self.labelled = int(run.columns[0]), run.labelled
         inside, own = kinds[run.start : run.stop], kinds[:, run.columns]
-        self.labelled = bool((inside[:, : self.key] == TEXT).any(axis=1).mean() > 0.5)
         self.has_value = (own == VALUE).any(axis=1)
         self.all_text = (own == TEXT).all(axis=1)
-        leading = own[np.arange(len(own)), (own >= TEXT).argmax(axis=1)]
+        leading = leading_kinds(own)
         # With nothing in its first cell, a row of gaps is a row of units such as "-".
         gaps = (own <= GAP).all(axis=1) & (
             (own[:, 0] == GAP)
@@ -92,7 +91,7 @@ class Rows:
             return bool(self.is_exact[i])  # or else it is a setting above a row of years
         if self.is_exact[i] or not self.has_value[i]:
             return True
-        if len(words) == 2 and words[0] == beside and all(map(_is_year, words)):
+        if len(words) == 2 and words[0] == beside and all(map(is_year, words)):
             return False  # the first and the last year of the record
         if len(own) > 1 and np.isin(own, (GAP, VALUE)).all():
             return True  # with a remark
@@ -109,12 +108,8 @@ class Rows:
             return bool(0 <= step * (np.sign(self._keys[-1] - self._keys[0]) or 1) <= reach)
         # With no times to go by, a title shows itself by words after a number unlike the data.
         wordy = (self.kinds[i] == TEXT).sum() > (self.kinds[neighbour] == TEXT).sum()
-        unlike = not beside.isdecimal() or _is_year(cell) > _is_year(beside)
+        unlike = not beside.isdecimal() or is_year(cell) > is_year(beside)
         return not (wordy and self.key == 0 and cell.isdecimal() and unlike)
-
-
-def _is_year(cell: str) -> bool:
-    return bool(re.fullmatch(r"[12]\d{3}", cell))
 
 
 def _number(cell: str) -> float:

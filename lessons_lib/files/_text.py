@@ -11,7 +11,7 @@ import pandas as pd
 from lessons_lib._checks import Array
 from lessons_lib.files._aligned import aligned_to_tabs
 from lessons_lib.files._delimiter import find_delimiter
-from lessons_lib.files._headings import heading
+from lessons_lib.files._headings import as_names
 from lessons_lib.files._numbers import SHEET_ERROR, is_gap, is_number
 from lessons_lib.files._request import Refusal, Request, fold, require_size
 from lessons_lib.files._table import Grid
@@ -88,14 +88,14 @@ def _records(text: str, skip: int) -> tuple[Array, list[str], dict[int, str]]:
     return np.flatnonzero(keep) + 1, list(compress(lines, keep)), comments
 
 
-def _as_names(comment: str, delimiter: str) -> list[list[str]]:
+def _comment_splits(comment: str, delimiter: str) -> list[list[str]]:
     """The ways to split a comment, since many programs write their header as one."""
     text = re.sub(r"^\s*([#%]+(?![,;\t])|//)", "", comment.replace('"', ""))
     splits = [text.split(delimiter)]
     if delimiter == " ":
         words = [] if re.search(r"[,.:;](\s|$)", text) else text.split()  # or else it is prose
         splits = [text.split(","), re.split(r"\s{2,}", text.strip()), words]
-    return [heading(0, map(str.strip, split)).cells for split in splits]
+    return [as_names(map(str.strip, split)) for split in splits]
 
 
 def _split(records: list[str], delimiter: str, *, quoted: bool) -> tuple[Array, Array]:
@@ -153,5 +153,5 @@ def text_grid(raw: bytes, request: Request) -> Grid:
         cells, sizes = _split(records, "\t" if aligned else delimiter, quoted=not aligned)
     except pd.errors.ParserError as error:
         raise ValueError(f"it cannot be split into cells ({str(error).strip()})") from None
-    names = {line: _as_names(c, delimiter) for line, c in comments.items()}
+    names = {line: _comment_splits(c, delimiter) for line, c in comments.items()}
     return Grid(cells, lines, sizes, names, delimiter, unplaced)

@@ -21,10 +21,6 @@ from lessons_lib.files._words import DATE, INDEX, TIME, plain_name
 
 Roles = dict[str, int]
 
-BACKWARDS = (
-    "the rows run from newest to oldest, and time=False has left them so. "
-    "Leave it out to put the oldest first"
-)
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
 _DAY_COUNTS = ("date", "datetime", "date time", "datum", "fecha")
 _LIKE_A_DATE = re.compile(
@@ -106,6 +102,31 @@ def _dated_roles(table: Table, names: dict[int, str], days: list[int], clocks: l
     return roles | parts if "day" in roles or _repeats(table, roles) else roles
 
 
+def _stations_and_indices(
+    table: Table, names: dict[int, str], timed: list[int], request: Request
+) -> tuple[list[int], list[int]]:
+    """The columns that never change, and those besides the `timed` that number the rows."""
+    # Some oscilloscopes list their settings in the top rows of the first columns, and a weather
+    # station puts its number before the time.
+    sample = spread(table.cells).T
+    filled = [i for i, cells in enumerate(sample) if np.mean(cells != "") > 0.5]
+    stations = [i for i in filled[:-1] if len(sample[i]) > 2 and len(set(sample[i])) == 1]
+    after_stations = [i for i in filled if i not in stations][:1] if len(filled) > 2 else []
+
+    def is_index(i: int) -> bool:
+        if i in filled[:1]:
+            return _leading_axis(table, i, names[i], request)
+        name = names[i] or "?"  # only the first column is an index for having no name
+        likely = bool(INDEX.fullmatch(name)) or i in after_stations
+        return likely and _leading_axis(table, i, name, request)
+
+    found = [] if table.is_one_column() else [i for i in names if i not in timed and is_index(i)]
+    # Beside a time, a later column is an index only by a name that no measurement has.
+    lead = min(timed + found, default=0)
+    named = [i for i in found if len(names[i]) > 1 and INDEX.fullmatch(names[i])]
+    return stations, [i for i in found if i == lead or i in named]
+
+
 def find_time(table: Table, names: dict[int, str], request: Request) -> tuple[Roles, set[int]]:
     """The columns that give the time, and all those that are a time or an index of some kind."""
     dates = [i for i in names if table.mostly(i, lambda c: not is_number(c) and is_date(c))]
@@ -118,25 +139,7 @@ def find_time(table: Table, names: dict[int, str], request: Request) -> tuple[Ro
         named += [i for i in names if _is_decimal_year(table, i, calendar["year"])]
     timed = [*dates, *calendar.values(), *named]
 
-    # Some oscilloscopes list their settings in the top rows of the first columns, and a weather
-    # station puts its number before the time.
-    sample = spread(table.cells).T
-    filled = [i for i, cells in enumerate(sample) if np.mean(cells != "") > 0.5]
-    stations = [i for i in filled[:-1] if len(sample[i]) > 2 and len(set(sample[i])) == 1]
-    varied = [i for i in filled if i not in stations]
-    several = not table.is_one_column()
-    indices = [
-        i
-        for i in names
-        if i not in timed
-        and (i in filled[:1] or (names[i] and INDEX.fullmatch(names[i])) or i in varied[:1])
-        and several
-        and (i in filled[:1] or INDEX.fullmatch(names[i] or "?") or len(filled) > 2)
-        and _leading_axis(table, i, names[i] if i in filled[:1] else names[i] or "?", request)
-    ]
-    # Beside a time, a later column is an index only by a name that no measurement has.
-    lead = min(timed + indices, default=0)
-    indices = [i for i in indices if i == lead or (len(names[i]) > 1 and INDEX.fullmatch(names[i]))]
+    stations, indices = _stations_and_indices(table, names, timed, request)
     rising = [i for i in named if _leading_axis(table, i, "", request)]
     if not roles and clocks:
         counts = [i for i in named if _are_day_counts(table.top_numbers(i, request), names[i])]
@@ -146,7 +149,7 @@ def find_time(table: Table, names: dict[int, str], request: Request) -> tuple[Ro
         timed += parts.values()
     elif not roles and (numbered := rising or indices or named):
         roles = {"number": numbered[0]}
-    elif not roles and several:
+    elif not roles and not table.is_one_column():
         counting = (i for i in list(names)[:10] if _counts_time(table, i, request))
         roles = dict(zip(["number"], counting, strict=False))
         timed += roles.values()

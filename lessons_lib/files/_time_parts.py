@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lessons_lib._checks import Array
-from lessons_lib.files._date_spellings import month_number
+from lessons_lib.files._date_spellings import month_number, with_centuries
 from lessons_lib.files._spacing import is_monotonic, uneven_steps
 from lessons_lib.files._table import TOP, Table
 from lessons_lib.files._words import PARTS
@@ -53,10 +53,13 @@ def time_of_day(parts: Mapping[str, Array]) -> Array:
     """The sum of any hours, minutes and seconds, with NaT where one is impossible."""
     seconds = np.zeros(len(next(iter(parts.values()))))
     for part, numbers in parts.items():
-        if part in _SECONDS or part == "hhmm":
-            own = _SECONDS.get(part, 0) * numbers
-            own = 3600 * (numbers // 100) + 60 * (numbers % 100) if part == "hhmm" else own
-            seconds += np.where(_is_valid(part, numbers), own, np.nan)
+        if part == "hhmm":
+            own = 3600 * (numbers // 100) + 60 * (numbers % 100)
+        elif part in _SECONDS:
+            own = _SECONDS[part] * numbers
+        else:
+            continue
+        seconds += np.where(_is_valid(part, numbers), own, np.nan)
     return np.round(1e6 * seconds).astype("timedelta64[us]")
 
 
@@ -64,9 +67,7 @@ def calendar_days(parts: Mapping[str, Array], warnings: list[str]) -> Array:
     """The dates that years, months and days make, with NaT for any that does not exist."""
     dated = {part: parts[part] for part in list(_RANGES)[:6] if part in parts}
     if np.fmax.reduce(dated["year"]) < 100:
-        # Neighbouring rows are in the same century, or cross from 99 to 00.
-        years = np.unwrap(dated["year"], period=100)
-        dated["year"] = years = years + (2049 - np.fmax.reduce(years)) // 100 * 100
+        dated["year"] = years = with_centuries(dated["year"])
         span = f"{np.fmin.reduce(years):.0f} to {np.fmax.reduce(years):.0f}"
         warnings.append(f"years of two digits were read as {span}")
     valid = np.all([_is_valid(part, numbers) for part, numbers in dated.items()], axis=0)

@@ -11,10 +11,10 @@ from contextlib import closing
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib.files._headings import heading
+from lessons_lib.files._headings import as_names
 from lessons_lib.files._numbers import Stored, is_number
 from lessons_lib.files._request import MAX_ARRAY_BYTES, Request, listing, locate, require_size
-from lessons_lib.files._table import Grid
+from lessons_lib.files._table import TOP, Grid
 
 _FILLED_CELL = re.compile(rb'c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _FORMULA_WITH_NO_RESULT = re.compile(
@@ -64,16 +64,16 @@ def _sheets(raw: bytes, request: Request, *, results: bool) -> dict[str, Array]:
 
 def _inspect(raw: bytes) -> bool:
     """Refuse a workbook past the limits, and say whether a formula was never calculated."""
+    from openpyxl.utils import column_index_from_string
+
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         require_size(unpacked, MAX_ARRAY_BYTES, "bytes when unpacked")
         sheets = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
     for xml in sheets:
         places = _FILLED_CELL.findall(xml)
-        columns = {letters for letters, _ in places}
-        width = max(
-            (sum(26**i * (c - 64) for i, c in enumerate(s[::-1])) for s in columns), default=0
-        )
+        columns = {letters.decode() for letters, _ in places}
+        width = max(map(column_index_from_string, columns), default=0)
         require_size(width and width * int(places[-1][1]))
     return any(map(_FORMULA_WITH_NO_RESULT.search, sheets))
 
@@ -99,7 +99,7 @@ def workbook_grid(raw: bytes, request: Request) -> Grid:
         written[saved] = sheets[name][saved]
     sheets |= formulas
     # A cover sheet or a page of notes is no rival to the data, even with a number or two on it.
-    counts = {name: sum(any(map(is_number, r)) for r in c[:1000]) for name, c in sheets.items()}
+    counts = {name: sum(any(map(is_number, r)) for r in c[:TOP]) for name, c in sheets.items()}
     most = max(counts.values())
     rivals = [name for name in sheets if counts[name] >= min(2, most)]
     if len(rivals) > 1 and most:
@@ -110,7 +110,7 @@ def workbook_grid(raw: bytes, request: Request) -> Grid:
     cells = sheets[rivals[0]]
     request.text_of_line = lambda line: " | ".join(cells[line - 1 : line].ravel()).rstrip(" |")
     comments = {
-        i + 1: [heading(i + 1, (cell.removeprefix("# ") for cell in row)).cells]
+        i + 1: [as_names(cell.removeprefix("# ") for cell in row)]
         for i, row in enumerate(cells)
         if next(filter(None, row), "").startswith("# ")
     }
