@@ -240,6 +240,8 @@ def find_table(grid: Grid, request: Request) -> Table:
     _require_placed(rows, body, width)
     codes = _left_out.declared_codes(rows, stop)
     _report_doubts(rows, body, headed=row is not None)
+    if request.lines is None and request.header is None and request.header_line is None:
+        _left_out.report_value_in_heading(rows, start, stop)
     if request.lines is None:
         _left_out.report_outside(
             rows, found, start, len(rows) if codes else stop, row.line if row else 0

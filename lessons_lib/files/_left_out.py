@@ -8,8 +8,8 @@ from lessons_lib._checks import Array
 from lessons_lib.files._date_spellings import is_date
 from lessons_lib.files._gaps import is_code
 from lessons_lib.files._numbers import is_number
-from lessons_lib.files._request import Refusal
-from lessons_lib.files._row_shapes import TEXT, Run
+from lessons_lib.files._request import Refusal, spread
+from lessons_lib.files._row_shapes import TEXT, Run, patterns
 from lessons_lib.files._table import Grid, Table
 from lessons_lib.files._table_edges import Rows
 from lessons_lib.files._words import TOTAL
@@ -84,6 +84,21 @@ def report_outside(rows: Rows, found: list[Run], start: int, stop: int, top: int
             f"the text from line {grid.lines[notes[0]]} on was left out as a footnote: "
             f"{_quote(rows, notes[0])}"
         )
+
+
+def report_value_in_heading(rows: Rows, start: int, stop: int) -> None:
+    """Warn of a second row of headings such as "about 3.67", with a number spelt as the data is."""
+    grid, column, i = rows.grid, rows.run.columns[-1], start - 1
+    if i < 1 or not rows.all_text[i - 1 : start].all() or grid.lines[i] - grid.lines[i - 1] > 1:
+        return
+    words = grid.cells[i, column].split()
+    if len(words) == 2 and all(any(map(is_number, cell.split())) for cell in rows.words(i)):
+        _, spellings = patterns(spread(grid.cells[start:stop, column]))
+        if any(is_number(word) and word in spellings for word in patterns(np.array(words))[1]):
+            rows.request.warnings.append(
+                f"line {grid.lines[i]} was taken for a heading: {_quote(rows, i)}. "
+                "If it is data, correct it"
+            )
 
 
 def _quote(rows: Rows, i: int) -> str:

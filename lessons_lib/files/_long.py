@@ -28,9 +28,9 @@ from lessons_lib.files._text import text_grid
 from lessons_lib.files._time_parts import part_numbers
 
 LONG = 2**19  # bytes
-_BLOCK = 2**20
+_BLOCK = 2**21
 _PREAMBLE = 400  # lines
-_HEAD, _TAIL, _GLIMPSE = TOP + _PREAMBLE, 200, 3  # lines
+_HEAD, _TAIL, _GLIMPSE = TOP + _PREAMBLE, 200, 6  # lines
 _GAPS = {spell(gap) for gap in MISSING for spell in (str.lower, str.upper, str.title)}
 _GAPS |= {"NaN", "MM"}
 _COMMENT = re.compile(rb'(?m)^[ \t"]*(#(?!N/A)|%|//)')

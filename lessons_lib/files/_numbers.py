@@ -23,7 +23,10 @@ _FLAG = re.compile(r"(?m)(?<=\d)(?:[*#]{1,2}| +#.*| [bdeprsu]{1,3}| ?[(\[][bepr]
 
 # These patterns work on a whole column at once, as text with a cell on each line.
 _UNITS = "$€£¥₹%"
-_WRAPPING = re.compile(rf"""(?m)^=?["']*|["']+$| *[{_UNITS}] *""")
+# A sign between digits stays, or 5€50 would be 550.
+_WRAPPING = re.compile(
+    rf"""(?m)^=?["']*|["']+$|(?<![\d., ]) *[{_UNITS}] *| *[{_UNITS}] *(?!.*\d)"""
+)
 _SPELLINGS = str.maketrans(
     dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-")
     | dict.fromkeys("'\N{RIGHT SINGLE QUOTATION MARK}\xa0\u202f\u2009", " ")

@@ -13,6 +13,7 @@ from lessons_lib.files import read_series
 NOTEBOOK = Path(__file__).parents[2] / "book" / "reference" / "your_data.md"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["=1+1", r"cost in $\ per $100"])
 def test_a_workbook_with_a_gap_becomes_a_saved_forecast(name, tmp_path, monkeypatch):
     months = pd.date_range("2015-01-01", periods=63, freq="MS")

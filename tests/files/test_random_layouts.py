@@ -121,7 +121,10 @@ def check(found, values, times):
     assert found.times is None if times is None else np.array_equal(found.times, times)
 
 
-@pytest.mark.parametrize(("layout", "count"), [(down, 80), (by_year, 20), (across, 20)])
+@pytest.mark.parametrize(
+    ("layout", "count"),
+    [pytest.param(down, 80, marks=pytest.mark.slow), (by_year, 20), (across, 20)],
+)
 def test_a_series_comes_back(layout, count):
     for seed in range(count):
         rng = random.Random(seed)
@@ -136,6 +139,7 @@ def small_blocks(monkeypatch):
 
 
 @pytest.mark.usefixtures("small_blocks")
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 13))
 def test_a_long_regular_file_needs_no_general_reader(seed, monkeypatch):
     monkeypatch.delattr(_read, "text_grid")

@@ -242,6 +242,7 @@ def test_a_file_past_the_stated_limit_is_refused(tmp_path):
         read_series(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delimiter", ", ")
 def test_too_many_cells_are_refused(delimiter):
     with pytest.raises(ValueError, match="10,000,000 cells"):
