@@ -7,6 +7,7 @@ import sys
 import tomllib
 import warnings
 import zipfile
+from contextlib import nullcontext
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -14,7 +15,7 @@ import nbformat
 import pytest
 from nbgrader.api import Gradebook
 
-from course import checks
+from course import checks, kernel
 from course.assignment import Role, load_all, points
 from course.grading import grade
 from course.handouts import handout, write_handout, write_nbgrader_sources
@@ -66,18 +67,20 @@ def run_here(monkeypatch, tmp_path):
 
 
 @each_assignment
-def test_the_model_answer_gets_full_marks(assignment):
-    result = mark(assignment, assignment.notebook)
-    assert {step.label: step.outcome.error for step in result.steps if step.outcome.error} == {}
+def test_the_model_answer_gets_full_marks_and_the_blank_handout_none(assignment, monkeypatch):
+    # The model has the kernel while it is new. The handout inherits its imports and no variable.
+    with kernel._kernel({}) as started:
+        monkeypatch.setattr(kernel, "_kernel", lambda files: nullcontext(started))
+        model = mark(assignment, assignment.notebook)
+        kernel.run_cells(["%reset -f"], 120)
+        blank = mark(assignment, handout(assignment))
+
+    assert {step.label: step.outcome.error for step in model.steps if step.outcome.error} == {}
     by_hand = sum(map(points, assignment.cells(Role.WRITTEN_ANSWER)))
-    assert result.automatic + by_hand == assignment.total == 100
-
-
-@each_assignment
-def test_the_blank_handout_gets_none(assignment):
-    result = mark(assignment, handout(assignment))
-    assert result.automatic == 0
-    assert not any(result.written)
+    assert model.automatic + by_hand == assignment.total == 100
+    assert blank.automatic == 0
+    assert not any(blank.written)
+    assert not any(step.outcome.stopped for step in blank.steps)
 
 
 @each_assignment
