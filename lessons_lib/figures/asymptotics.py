@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 from lessons_lib import delay
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
-from lessons_lib.figures._signs import NEGATIVE, POSITIVE
+from lessons_lib.figures._shared import NEGATIVE, POSITIVE
 
 _LIMITS = delay.asymptotic_eigenvalues(4) / 16
 

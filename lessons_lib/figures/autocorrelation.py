@@ -10,6 +10,7 @@ from numpy.polynomial import chebyshev
 from lessons_lib import spectral
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
+from lessons_lib.figures._shared import with_minus
 
 OMEGA = np.linspace(0, np.pi, 513)
 
@@ -110,6 +111,6 @@ def partial_series(fig: Figure, r: Array, last: int, taper: bool) -> None:
     curve.plot(OMEGA, part, color=style.FILTER, label="lags kept")
     curve.fill_between(OMEGA, np.minimum(part, 0), color=style.INPUT, lw=0, label="below zero")
     style.frequency_axis(curve)
-    title = f"least value {part.min():z.6f}".replace("-", "\N{MINUS SIGN}")
+    title = with_minus(f"least value {part.min():z.6f}")
     curve.set(ylim=(-0.25, 1.25), ylabel="series", title=title)
     style.legend_above(fig)

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lessons_lib import ssa
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
+from lessons_lib.figures._shared import grey
 
 
 def alone_and_joint(
@@ -102,18 +102,12 @@ def pictures(fig: Figure, images: Mapping[str, Array]) -> None:
     """Grey pictures side by side."""
     axes = style.panels(fig, 1, len(images), height=3.4)
     for ax, (title, image) in zip(axes, images.items(), strict=True):
-        _grey(ax, image, title)
+        grey(ax, image, title)
 
 
 def texture(fig: Figure, d: ssa.Decomposition, rank: int) -> None:
     """An image's reconstruction from its first components, beside what they leave."""
     left, right = style.panels(fig, 1, 2, height=3.6)
     image, fit = d.residual([]), d.reconstruct(range(rank))
-    _grey(left, fit, "reconstruction", (0.2, 0.8))
-    _grey(right, image - fit, "residual", (-0.3, 0.3))
-
-
-def _grey(ax: Axes, image: Array, title: str, limits: tuple[float, float] = (0, 1)) -> None:
-    ax.imshow(image, cmap="gray", vmin=limits[0], vmax=limits[1])
-    ax.set_title(title)
-    ax.set_axis_off()
+    grey(left, fit, "reconstruction", (0.2, 0.8))
+    grey(right, image - fit, "residual", (-0.3, 0.3))

@@ -12,6 +12,7 @@ from scipy import signal
 from lessons_lib import spectral
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
+from lessons_lib.figures._shared import with_minus
 from lessons_lib.figures.factorisation import mark_zeros
 
 _COMPARED = (style.ACCENT, style.FILTER)
@@ -93,7 +94,7 @@ def exchange(fig: Figure, state: tuple[Array, Array, float], edge: float) -> Non
     ax.axhline(0, linestyle="--", color=style.REFERENCE, linewidth=1)
     style.frequency_axis(ax)
     ax.set(xlim=(edge - 0.05, np.pi + 0.02), ylim=(-1.7, 1.6), ylabel="10,000 Φ")
-    ax.set_title(f"upper limit {10 * np.log10(level):.2f} dB".replace("-", "\N{MINUS SIGN}"))
+    ax.set_title(with_minus(f"upper limit {10 * np.log10(level):.2f} dB"))
     style.legend_above(fig)
 
 
@@ -120,7 +121,7 @@ def equiripple(fig: Figure, h: Array, bands: list[float]) -> None:
     _shade_transitions(gain, bands)
     _gain(gain, h, style.FILTER)
     stopband = signal.freqz(h, worN=np.linspace(bands[2], bands[3], 2000), fs=2)[1]
-    title = f"stopband at {style.decibels(stopband).max():.2f} dB".replace("-", "\N{MINUS SIGN}")
+    title = with_minus(f"stopband at {style.decibels(stopband).max():.2f} dB")
     gain.set(ylim=(-100, 6), title=title)
     style.complex_plane(plane)
     mark_zeros(plane, np.roots(h), size=5)

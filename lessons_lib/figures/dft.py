@@ -7,6 +7,7 @@ from lessons_lib import fourier
 from lessons_lib._checks import Array
 from lessons_lib.datasets import Series
 from lessons_lib.figures import style
+from lessons_lib.figures._shared import with_minus
 
 
 def record(fig: Figure, *, series: Series) -> None:
@@ -87,7 +88,7 @@ def aliasing(fig: Figure, *, frequency: float, rate: int) -> None:
     bins.axvspan(rate / 2 - 0.5, rate - 0.5, color=style.SHADE)
     style.stems(bins, np.abs(np.fft.fft(x)), color=style.OUTPUT)
     hertz = np.fft.fftfreq(rate, 1 / rate)
-    labels = [f"{k}\n{hertz[k]:g}".replace("-", "\N{MINUS SIGN}") for k in range(rate)]
+    labels = [with_minus(f"{k}\n{hertz[k]:g}") for k in range(rate)]
     bins.set_xticks(range(rate), labels)
     bins.set(xlabel="bin k, and beneath it the frequency (Hz)", ylabel="|DFT|")
     bins.set(xlim=(-0.5, rate - 0.5), ylim=(-1, 1.1 * rate))

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch, Wedge
 from lessons_lib import delay
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
-from lessons_lib.figures._signs import NEGATIVE, POSITIVE
+from lessons_lib.figures._shared import NEGATIVE, POSITIVE
 
 
 def dense_spectrum(fig: Figure, n: int, omega: float, floor: float) -> None:

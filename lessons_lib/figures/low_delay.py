@@ -11,7 +11,7 @@ from lessons_lib import delay
 from lessons_lib._checks import Array
 from lessons_lib.design import DelayBound, textbook
 from lessons_lib.figures import style
-from lessons_lib.figures._signs import NEGATIVE, POSITIVE
+from lessons_lib.figures._shared import NEGATIVE, POSITIVE
 
 _OMEGA = np.linspace(0, np.pi, 1025)
 _RIVALS = (style.SERIES[-1], style.ACCENT, style.FILTER)

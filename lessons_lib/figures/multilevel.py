@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
+from lessons_lib.figures._shared import grey, with_minus
 from lessons_lib.structured import Circulant, Hankel, Toeplitz
 
 
@@ -15,7 +16,7 @@ def pictures(fig: Figure, images: Mapping[str, Array]) -> None:
     """Two greyscale pictures under their titles."""
     axes = style.panels(fig, 1, 2, height=3.3)
     for ax, (title, image) in zip(axes, images.items(), strict=True):
-        _picture(ax, image, title)
+        grey(ax, image, title)
 
 
 def circulant_blocks(fig: Figure, shape: tuple[int, int]) -> None:
@@ -51,7 +52,7 @@ def plane_wave(fig: Figure, c: Array, k0: int, k1: int) -> None:
     plane.plot(*place, "o", color=style.REFERENCE, mec="white", gid=style.DRAGGABLE)
     before.set(title="mode", xlabel="$n_1$", ylabel="$n_0$")
     after.set(title="blurred mode", xlabel="$n_1$")
-    title = f"eigenvalue {eigenvalues[k0, k1]:z.2f}".replace("-", "\N{MINUS SIGN}")
+    title = with_minus(f"eigenvalue {eigenvalues[k0, k1]:z.2f}")
     plane.set(title=title, xlabel="$k_1$", ylabel="$k_0$")
     plane.set(xlim=(-0.5, c.shape[1] - 0.5), ylim=(c.shape[0] - 0.5, -0.5))
 
@@ -69,13 +70,7 @@ def deblurring(
     axes = style.panels(fig, 1, 2, height=3.3)
     for ax, image, name in zip(axes, (y, estimate), ("blurred", "estimate"), strict=True):
         error = np.linalg.norm(image - x) / np.linalg.norm(x)
-        _picture(ax, image[detail], f"{name}: error {error:.1%}")
-
-
-def _picture(ax: Axes, image: Array, title: str) -> None:
-    ax.imshow(image, cmap="gray", vmin=0, vmax=1)
-    ax.set_title(title)
-    ax.set_axis_off()
+        grey(ax, image[detail], f"{name}: error {error:.1%}")
 
 
 def _symbols(shape: tuple[int, int]) -> tuple[Array, list[str]]:

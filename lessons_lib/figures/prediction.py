@@ -9,10 +9,7 @@ from scipy import signal
 from lessons_lib import prediction
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
-
-
-def _power_decibels(power: Array | float) -> Array:
-    return np.asarray(style.decibels(power) / 2)
+from lessons_lib.figures._shared import power_decibels
 
 
 def falling_error(fig: Figure, frame: Array, rate: float, errors: Array, floor: float) -> None:
@@ -36,8 +33,8 @@ def poles_and_spectrum(fig: Figure, r: Array, rate: float, order: int) -> None:
     kilohertz = np.fft.rfftfreq(size, 1000 / rate)
     spectrum = 2 * np.fft.rfft(r / r[0], size).real - 1
     fitted = model.errors[-1] / np.abs(np.fft.rfft(model.coefficients, size)) ** 2
-    ax.plot(kilohertz, _power_decibels(spectrum), color=style.INPUT, lw=0.7, label="frame")
-    ax.plot(kilohertz, _power_decibels(fitted), color=style.FILTER, lw=2, label="model")
+    ax.plot(kilohertz, power_decibels(spectrum), color=style.INPUT, lw=0.7, label="frame")
+    ax.plot(kilohertz, power_decibels(fitted), color=style.FILTER, lw=2, label="model")
     ax.set(xlim=(0, kilohertz[-1]), ylim=(-110, 30), xlabel="frequency (kHz)", ylabel="power (dB)")
     ax.set_title(f"error: {model.errors[-1]:.1%} of the variance")
     poles = np.roots(model.coefficients)
@@ -69,7 +66,7 @@ def spectrograms(fig: Figure, clips: Mapping[str, Array], rate: float) -> None:
     """A spectrogram of each clip, with one scale of colour that spans 70 dB."""
     axes = style.panels(fig, len(clips), height=0.6 + 1.6 * len(clips), sharex=True, squeeze=False)
     levels = [
-        _power_decibels(signal.spectrogram(clip, window="hann", nperseg=256, noverlap=64)[2])
+        power_decibels(signal.spectrogram(clip, window="hann", nperseg=256, noverlap=64)[2])
         for clip in clips.values()
     ]
     top = max(level.max() for level in levels)

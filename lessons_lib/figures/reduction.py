@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from lessons_lib import delay
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
-from lessons_lib.figures._signs import NEGATIVE, POSITIVE
+from lessons_lib.figures._shared import NEGATIVE, POSITIVE, with_minus
 
 
 def _errors(sizes: Array, omega: float) -> Array:
@@ -37,7 +37,7 @@ def basis_and_gram(fig: Figure, n: int, omega: float) -> None:
     gram = basis.T @ basis
     style.heatmap(axes["gram"], gram, limit=3.5)
     for (row, column), value in np.ndenumerate(gram):
-        text = f"{value:.2f}".replace("-", "\N{MINUS SIGN}") if abs(value) > 1e-12 else "0"
+        text = with_minus(f"{value:.2f}") if abs(value) > 1e-12 else "0"
         axes["gram"].text(column, row, text, ha="center", va="center", fontsize=11)
     axes["gram"].set_title(r"$U^\top U$")
 

@@ -7,11 +7,7 @@ from matplotlib.figure import Figure
 
 from lessons_lib._checks import Array
 from lessons_lib.figures import style
-
-
-def _power_db(power: Array | float) -> Array:
-    level: Array = style.decibels(np.sqrt(power))
-    return level
+from lessons_lib.figures._shared import power_decibels
 
 
 def _kilohertz(spectrum: Array, rate: float) -> Array:
@@ -25,7 +21,7 @@ def spectra_and_gains(
     """A spectrum against white noise, above the gains of its Wiener filter and of a rival."""
     above, below = style.panels(fig, 2, height=4.2, sharex=True)
     f = _kilohertz(spectrum, rate)
-    above.plot(f, _power_db(spectrum / variance), color=style.INPUT, label="speech")
+    above.plot(f, power_decibels(spectrum / variance), color=style.INPUT, label="speech")
     above.axhline(0, color=style.REFERENCE, linestyle="--", label="noise")
     above.set(ylabel="power (dB)", ylim=(-50, 25))
     below.plot(f, low_pass, color=style.ACCENT, label="low-pass")
@@ -118,7 +114,7 @@ def spectrogram_and_gain(
     """A spectrogram in units of the noise, above the gain for each of its cells."""
     axes = style.panels(fig, 2, height=4.4, sharex=True)
     for ax, cells, top, label in [
-        (axes[0], _power_db(power), 25, "power (dB)"),
+        (axes[0], power_decibels(power), 25, "power (dB)"),
         (axes[1], gain, 1, "gain"),
     ]:
         image = ax.imshow(
