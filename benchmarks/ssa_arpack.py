@@ -1,6 +1,6 @@
 """SSA of five sinusoids in noise at window N/2, with the reconstruction from all components.
 
-The signal has rank 10, so at rank 20 half of the components lie in the noise floor.
+The signal has rank 10, so at ranks 20 and 50 the rest lie in the noise floor.
 """
 
 from functools import partial
@@ -83,7 +83,8 @@ ROW = Row(
     cases=[
         case(100_003, 10, target=2, aim=4),
         case(10**6, 10, target=2, aim=4),
-        case(10**5, 20, target=1.3, aim=2),
+        case(10**5, 20, target=2, aim=3),
+        case(10**5, 50, target=2, aim=3),
         grown(10**7, 10),
         grown(10**6, 20),
     ],

@@ -1,14 +1,9 @@
 """Gram-Schmidt, in place. Vectors are rows, and any axes before those make a stack of problems."""
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from lessons_lib._checks import Array
-
-
-def rounding_level(dtype: DTypeLike) -> float:
-    """The size, relative to the norm of a matrix, below which a product is only rounding."""
-    return 16 * float(np.finfo(dtype).eps)
+from lessons_lib._core.precision import rounding_level
 
 
 def norm(vector: Array) -> Array:
@@ -62,8 +57,12 @@ def draw_orthogonal(basis: Array, random: np.random.Generator) -> Array:
 
 
 def combine(weights: Array, basis: Array) -> None:
-    """Overwrite the first rows of `basis` with ``weights @ basis``, a slice at a time."""
+    """Overwrite the first rows of `basis` with ``weights @ basis``, a slice at a time.
+
+    The rows of `weights` are orthonormal, so any that start as the identity's can be skipped.
+    """
     keep, used = weights.shape
-    for first in range(0, basis.shape[1], 4096):
-        columns = slice(first, first + 4096)
-        basis[:keep, columns] = weights @ basis[:used, columns]
+    same = int(np.argmin([*(weights == np.eye(keep, used)).all(axis=1), False]))
+    for first in range(0, basis.shape[1], 1024):
+        columns = slice(first, first + 1024)
+        basis[same:keep, columns] = weights[same:, same:] @ basis[same:used, columns]

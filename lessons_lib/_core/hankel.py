@@ -14,6 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from lessons_lib._checks import Array, Shape
 from lessons_lib._core.fft_plan import FourierPlan, convolution_plan
+from lessons_lib._core.precision import single
 
 _BATCH = 2**16  # samples to transform in one call: more would spill out of the cache
 _CORNER_RATIO = 128
@@ -31,7 +32,10 @@ def positions_of(window: Shape, shape: Shape) -> Shape:
 
 @dataclass(frozen=True, eq=False)
 class HankelStack:
-    """The matrices ``H[f][l, k] = sequences[f][l + k]``, held as the spectra of the sequences."""
+    """The matrices ``H[f][l, k] = sequences[f][l + k]``, held as the spectra of the sequences.
+
+    A product is computed in the precision of its vector.
+    """
 
     plan: FourierPlan
     spectra: Array
@@ -60,8 +64,15 @@ class HankelStack:
     def adjoint_times(self, u: Array) -> Array:
         return self.transposed_times(u.conj()).conj()
 
+    @functools.cached_property
+    def _in_single_precision(self) -> Self:
+        plan = convolution_plan(self.plan.shape, single(self.plan.dtype))
+        return replace(self, plan=plan, spectra=self.spectra.astype(np.complex64))
+
     def _product(self, x: Array, source: Shape, target: Shape, summed: bool) -> Array:
         """Convolve with x reversed, and keep the outputs that wrap-around cannot reach."""
+        if x.real.itemsize < self.spectra.real.itemsize:
+            return self._in_single_precision._product(x, source, target, summed)
         spectrum = _multiply(self.plan.forward(x[:, ::-1].reshape(-1, *source)), self.spectra)
         if summed and len(spectrum) > 1:
             spectrum = spectrum.sum(axis=0, keepdims=True)

@@ -11,22 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib._core.gram_schmidt import (
-    combine,
-    draw_orthogonal,
-    norm,
-    orthogonalise,
-    rounding_level,
-    subtract,
-)
+from lessons_lib._core.gram_schmidt import combine, draw_orthogonal, norm, orthogonalise, subtract
+from lessons_lib._core.precision import rounding_level, single
 from lessons_lib._core.probe import Product, probe
 
-_EPS = float(np.finfo(float).eps)
+_EPS, _SINGLE_EPS = float(np.finfo(float).eps), float(np.finfo(np.float32).eps)
 ROUNDING = rounding_level(float)
 _SPARE_VECTORS = 28
 _MAX_RESTARTS = 500
 _PROBE_STEPS = 1000
 _MAX_DRIFT = 2e3
+_MAX_SLACK = 1e-3
 
 
 @dataclass(frozen=True)
@@ -105,8 +100,17 @@ def _nothing_missed(
     limit, margin = _limit_and_margin(found.values, tol)
     if not margin:
         return True
-    verdict = probe(matrix.times, matrix.adjoint_times, found.short, limit, _PROBE_STEPS, random)
-    return bool(verdict.clear)
+
+    def is_clear(basis: Array, level: float) -> bool:
+        verdict = probe(matrix.times, matrix.adjoint_times, basis, level, _PROBE_STEPS, random)
+        return bool(verdict.clear)
+
+    # Single precision takes half the time. It can only clear, and at a level that allows for it.
+    slack = 4 * _SINGLE_EPS * max(found.values[0] / np.sqrt(limit), 16)
+    level = limit * (1 - slack)
+    if slack < _MAX_SLACK and is_clear(found.short.astype(single(matrix.dtype)), level):
+        return True
+    return is_clear(found.short, limit)
 
 
 class _Bidiagonalisation:
@@ -134,12 +138,12 @@ class _Bidiagonalisation:
 
         The result's `short` ends with the extra vectors that help `_nothing_missed`.
         """
-        rank, size = self.rank, 0
+        rank, size, steps = self.rank, 0, 0
         for _ in range(_MAX_RESTARTS):
             while size < self.capacity:
                 self._step(size)
-                size += 1
-                if size < rank or (size < self.capacity and not self._worth_checking(size)):
+                size, steps = size + 1, steps + 1
+                if size < rank or (size < self.capacity and not self._worth_checking(size, steps)):
                     continue
                 left, values, right = np.linalg.svd(self.projected[:size, :size])
                 coupling = left.conj().T @ self.projected[:size, size : size + self.block]
@@ -153,6 +157,7 @@ class _Bidiagonalisation:
             combine(left[:, :keep].T, self.long)
             self.short[keep : keep + self.block] = self.short[size:]
             self.drift[:keep] = np.sqrt(self.drift**2 @ abs(left[:, :keep]) ** 2)
+            coupling[residuals <= _EPS * values] = 0  # later restarts leave these vectors alone
             self.projected[:] = 0
             self.projected[:keep, : keep + self.block] = np.c_[
                 np.diag(values[:keep]), coupling[:keep]
@@ -165,9 +170,10 @@ class _Bidiagonalisation:
             "Ask for another rank or a larger tol."
         )
 
-    def _worth_checking(self, size: int) -> bool:
-        """Check at every step, unless the small SVD would cost more than a few products."""
-        return (size - self.rank) % min(1 + size**3 // self.matrix.rows, 1 + size // 6) == 0
+    def _worth_checking(self, size: int, steps: int) -> bool:
+        """Check at every step, unless the small SVD is costly or the run has been long already."""
+        wait = max(min(size**3 // self.matrix.rows, size // 6), steps // 24)
+        return (size - self.rank) % (1 + wait) == 0
 
     def _step(self, k: int) -> None:
         """Add long vector k, and short vector k + block if there is a dimension left for it."""

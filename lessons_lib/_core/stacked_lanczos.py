@@ -9,8 +9,9 @@ from math import prod
 import numpy as np
 
 from lessons_lib._checks import Array
-from lessons_lib._core.gram_schmidt import draw_orthogonal, norm, orthogonalise, rounding_level
+from lessons_lib._core.gram_schmidt import draw_orthogonal, norm, orthogonalise
 from lessons_lib._core.hankel import HankelStack
+from lessons_lib._core.precision import rounding_level
 from lessons_lib._core.probe import probe
 
 _PROBE_STEPS = 4

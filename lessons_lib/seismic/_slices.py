@@ -7,7 +7,7 @@ import numpy as np
 
 from lessons_lib._checks import Array
 from lessons_lib._core import hankel
-from lessons_lib._core.gram_schmidt import rounding_level
+from lessons_lib._core.precision import rounding_level
 from lessons_lib._core.stacked_lanczos import leading_pairs
 
 # Samples to a batch: enough to hide the cost of a Python call, few enough to stay in cache.

@@ -66,6 +66,16 @@ def test_the_probe_finds_copies_while_it_projects_out_extra_vectors(seed):
     np.testing.assert_allclose(found, expected, rtol=1e-12)
 
 
+@pytest.mark.parametrize("offset", [1, 10, 100, 300, 1e4])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_probe_finds_copies_far_below_the_largest_value(offset, seed):
+    # The largest is 10 to 100,000 times the rest, which takes single precision past its use.
+    pattern, rank = offset + np.random.default_rng(seed).standard_normal(500), 5 + seed
+    expected = np.sort(abs(np.fft.fft(pattern)))[::-1][:rank] * L / 500
+    found = ssa.decompose(np.resize(pattern, N), L, rank).singular_values
+    np.testing.assert_allclose(found, expected, rtol=1e-10)
+
+
 @pytest.mark.parametrize("window", [L, 60_000])
 def test_a_small_cycle_on_a_huge_offset(window):
     wave = 1e-2 * cycle(12, np.arange(2 * window - 1))
@@ -100,6 +110,7 @@ def test_results_repeat_whatever_the_threads():
     np.testing.assert_allclose(threaded.reconstruct(), first.reconstruct(), atol=1e-10)
 
 
+@pytest.mark.slow
 def test_a_prime_length_near_a_million_fits_in_a_gigabyte():
     t = np.arange(1_000_003)
     signal = sum(a * np.sin(0.37 * a * t) for a in range(1, 6))
