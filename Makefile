@@ -2,18 +2,27 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 READY = $(VENV)/.installed
+PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 GRADES ?= grades
 RESOLUTION ?= highest
 
-.PHONY: book test lint lab edit pdf assignments grade mark bench pins clean
+.PHONY: book check test lint lab edit pdf assignments grade mark bench pins clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build --warningiserror --keep-going .
 	@echo "Open _build/html/index.html in a browser."
 
+# There is a worker on each core already, and BLAS's threads would fight them.
+check test: export OMP_NUM_THREADS = 1
+check test: export OPENBLAS_NUM_THREADS = 1
+check test: export MKL_NUM_THREADS = 1
+
+check: lint
+	$(PYTEST) --quiet -m "not slow" --ignore=book --ignore=tests/browser --ignore=tests/course --ignore=tests/publishing
+
 test: book
 	@$(BIN)/python -m tools.chromium || true
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
 
 lint: $(READY)
 	$(BIN)/ruff check .

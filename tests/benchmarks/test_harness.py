@@ -31,6 +31,7 @@ ROW = Row(
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("peer", "grow", "sound", "phrases"),
     [

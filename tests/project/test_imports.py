@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -42,14 +43,17 @@ ALLOWED = {topic: BASE | earlier | {"tqdm"} for topic, earlier in TOPICS.items()
 }
 
 
+@cache
 def imported_names(path):
     """The dotted name of everything that a file imports. A relative one starts with a dot."""
+    names = []
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             prefix = "." * node.level + (node.module or "")
-            yield from (f"{prefix}.{alias.name}" for alias in node.names)
+            names += [f"{prefix}.{alias.name}" for alias in node.names]
+    return names
 
 
 def owner_and_rest(name):

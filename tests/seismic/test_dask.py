@@ -11,6 +11,7 @@ from numpy.testing import assert_array_equal
 
 from lessons_lib import seismic
 
+pytestmark = pytest.mark.slow
 distributed = pytest.importorskip("dask.distributed")
 
 DT = 0.004

@@ -27,6 +27,7 @@ def test_a_band_is_exact_in_time_windows(noise, window):
     assert_allclose(np.fft.rfft(ours, axis=0)[~inside], 0, atol=1e-12)
 
 
+@pytest.mark.slow
 def test_dead_traces_do_not_shrink_the_live_ones():
     clean = seismic.synthetic((48, 48), DT, [seismic.Event(0.1, 0.001)])
     with pytest.warns(RuntimeWarning, match=r"10 of 48 traces are all zeros.*\[:, 2\]") as caught:

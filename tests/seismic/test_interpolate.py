@@ -22,6 +22,7 @@ def test_the_prediction_is_that_of_a_dense_solve(noise):
         assert_allclose(y.ravel(), C[:, known] @ np.linalg.solve(C[known][:, known], x[mask]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("dip", "least"), [(0, -0.5), (1, 3), (-2.5, 3)])
 def test_against_linear_interpolation(layers, over_linear, gaps, dip, least):
     for seed in range(2):
@@ -29,6 +30,7 @@ def test_against_linear_interpolation(layers, over_linear, gaps, dip, least):
         assert over_linear(clean, clean, gaps, seismic.interpolate(clean, gaps, DT)) > least
 
 
+@pytest.mark.slow
 def test_noise_is_not_carried_into_the_gaps(layers, over_linear, gaps, noise):
     clean = layers(2)
     data = clean + 0.5 * noise(clean.shape)
@@ -49,6 +51,7 @@ def test_several_axes(traces):
     assert seismic.snr(clean[:, ~mask], seismic.interpolate(clean, mask, DT)[:, ~mask]) > 15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("window", [None, (80, 12)])
 def test_recorded_traces_are_unchanged_on_any_executor(layers, over_linear, window):
     clean, mask = layers(3), np.arange(48) // 16 != 1  # wider than the window

@@ -29,6 +29,7 @@ def test_settles_on_noisy_data_without_damping(pydrr):
     assert seismic.snr(clean, ours) > seismic.snr(clean, pydrr["noisy"] * mask) + 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("traces", [(32,), (13, 12), (7, 6, 6), (5, 5, 5, 4)])
 def test_recovers_the_missing_traces_of_plane_waves(traces):
     clean = waves(traces)
@@ -37,6 +38,7 @@ def test_recovers_the_missing_traces_of_plane_waves(traces):
     assert seismic.snr(clean[:, ~mask], ours[:, ~mask]) > 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1e4, 1e-8, 1e300, 1e-300])
 def test_scaling_the_data_only_scales_the_result(pydrr, scale):
     plain, scaled = (
@@ -117,6 +119,7 @@ def test_a_full_rank_which_could_fill_no_gap_is_refused(window, rank):
     assert_allclose(whole, data, atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rank", "damping"), [(3, 3), (6, None)])
 def test_flat_layers_are_filled_nearly_as_well_as_can_be(layers, over_linear, gaps, rank, damping):
     warnings.filterwarnings("ignore", ".*regularly decimated")

@@ -30,6 +30,7 @@ def test_windows_without_overlap_are_separate_jobs(noise):
     assert_array_equal(seismic.denoise(data, DT, 2, window=(16, 12), overlap=0), np.hstack(halves))
 
 
+@pytest.mark.slow
 def test_windows_keep_curved_events(noise):
     events = [seismic.Event(0.1, curvature=1e-4), seismic.Event(0.3, curvature=6e-5)]
     clean = seismic.synthetic((128, 80), DT, events)
@@ -52,6 +53,7 @@ def test_each_window_gets_its_own_part_of_the_mask(noise):
     assert_array_equal(ours, np.hstack(halves))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["threads", "processes"])
 def test_standard_executors_give_the_serial_result(noise, kind):
     data, mask = noise((24, 18, 18)), noise((18, 18)) < 1
@@ -63,6 +65,7 @@ def test_standard_executors_give_the_serial_result(noise, kind):
     assert_array_equal(filled, seismic.reconstruct(data, mask, DT, 2, workers=2, **OPTIONS))
 
 
+@pytest.mark.slow
 def test_memory_mapped_files_are_never_held_whole(noise, tmp_path):
     data = noise((4000, 200)).astype(np.float32)
     np.save(tmp_path / "in.npy", data)

@@ -68,6 +68,7 @@ def test_overflow_is_reported(method):
         ssa.decompose(2.0 ** np.arange(20), rank=1).forecast([0], 2000, method)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["prediction", "confidence"])
 def test_intervals_cover_about_as_often_as_they_claim(kind):
     rng, signal = np.random.default_rng(0), np.sin(0.7 * np.arange(66))
@@ -81,6 +82,7 @@ def test_intervals_cover_about_as_often_as_they_claim(kind):
     assert 0.7 < np.mean(covered) < 0.88
 
 
+@pytest.mark.slow
 def test_each_channel_gets_limits_as_wide_as_its_own_noise():
     rng = np.random.default_rng(1)
     x = [np.sin(np.arange(n)) + s * rng.standard_normal(n) for n, s in [(150, 0.1), (120, 0.3)]]
@@ -108,6 +110,7 @@ def test_blocks_widen_the_limits_for_correlated_noise():
     assert correlated > 1.8 * white
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:the forecast runs away")
 @pytest.mark.parametrize(("coefficient", "least"), [(0, 0.92), (0.7, 0.88)])
 def test_the_level_is_kept_on_a_short_series(coefficient, least):
