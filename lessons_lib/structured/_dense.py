@@ -1,33 +1,35 @@
 """Factorisations of the whole matrix, for small systems and for those that nothing else solves."""
 
-from contextlib import suppress
-
 import numpy as np
-from numpy.linalg import LinAlgError
 from scipy import linalg
 
 from lessons_lib._checks import Array, require_memory
 from lessons_lib.structured._condition import greatest_gain, require_regular
 from lessons_lib.structured._operator import SINGULAR_CONDITION, ConvolutionOperator
 
+QR_LIMIT = 8192
+# Cholesky's method takes a quarter of the work of QR, and a third of the memory.
+CHOLESKY_LIMIT = 16_384
 _GROWTH_LIMIT = 1e4
 
 
 def cholesky(matrix: ConvolutionOperator) -> Array | None:
-    """The upper triangular factor, or None if the matrix is not positive definite."""
-    if matrix._is_hermitian():
-        _require_room(matrix, copies=1.2)
-        with suppress(LinAlgError):
-            return np.asarray(linalg.cholesky(_by_columns(matrix), overwrite_a=True))
-    return None
+    """The factor, in the lower triangle, or None if the matrix is not positive definite."""
+    if not matrix._is_hermitian():
+        return None
+    _require_room(matrix, copies=1.2)
+    potrf = linalg.get_lapack_funcs("potrf", dtype=matrix.dtype)
+    factor, failed = potrf(_by_columns(matrix), lower=True, clean=False, overwrite_a=True)
+    return None if failed else np.asarray(factor)
 
 
 def solve_by_cholesky(matrix: ConvolutionOperator, sides: Array) -> Array | None:
-    if (triangle := cholesky(matrix)) is None:
+    if (factor := cholesky(matrix)) is None:
         return None
+    potrs = linalg.get_lapack_funcs("potrs", [factor])
 
     def inverse(b: Array) -> Array:
-        return np.asarray(linalg.cho_solve((triangle, False), b, check_finite=False))
+        return np.asarray(potrs(factor, b, lower=True)[0])
 
     require_regular(matrix, greatest_gain(inverse, inverse, len(sides)), definite=True)
     return inverse(sides)
@@ -35,13 +37,17 @@ def solve_by_cholesky(matrix: ConvolutionOperator, sides: Array) -> Array | None
 
 def solve_by_qr(matrix: ConvolutionOperator, sides: Array) -> Array:
     """Use QR, because the entries of LU can grow exponentially even for a Toeplitz matrix."""
-    _require_room(matrix, copies=3)
-    rotated, triangle = linalg.qr_multiply(matrix.toarray(), sides.T, conjugate=True)
+    _require_room(matrix, copies=2)
+    # The recursive routine takes half the time of the one behind `scipy.linalg.qr`.
+    geqrt, gemqrt, trcon = linalg.get_lapack_funcs(["geqrt", "gemqrt", "trcon"], [sides])
+    triangle, scales, _ = geqrt(min(len(sides), 64), _by_columns(matrix), overwrite_a=True)
+    rotated, _ = gemqrt(triangle, scales, sides, trans="C" if sides.dtype.kind == "c" else "T")
     # LAPACK's estimate is in another norm, and can be far out. So it may clear, but not refuse.
-    reciprocal_condition, _ = linalg.get_lapack_funcs("trcon", [triangle])(triangle)
-    if reciprocal_condition * SINGULAR_CONDITION < 1:
+    # Near the limit, rounding alone moves it by a third.
+    reciprocal_condition, _ = trcon(triangle)
+    if reciprocal_condition * SINGULAR_CONDITION < 0.5:
         require_regular(matrix, triangular_gain(triangle), definite=False)
-    return np.asarray(linalg.solve_triangular(triangle, rotated.T))
+    return np.asarray(linalg.solve_triangular(triangle, rotated, check_finite=False))
 
 
 def triangular_gain(triangle: Array) -> float:

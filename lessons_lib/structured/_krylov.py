@@ -22,11 +22,15 @@ RESTART = 100
 _REDUCTION = 1e-8
 
 
-def gmres_cycle(matrix: ConvolutionOperator, inverse: Inverse, b: Array, goal: float) -> Array:
-    require_memory((RESTART + 20) * b.nbytes, f"Solving a system of order {len(b):,}")
-    preconditioned = LinearOperator(matrix.shape, lambda v: matrix @ inverse(v), dtype=b.dtype)
+def gmres_cycle(
+    matrix: ConvolutionOperator, inverse: Inverse, b: Array, goal: float, *, steps: int = RESTART
+) -> Array:
+    require_memory((steps + 20) * b.nbytes, f"Solving a system of order {len(b):,}")
+    preconditioned = LinearOperator(
+        matrix.shape, lambda v: matrix._matvec(inverse(v)), dtype=b.dtype
+    )
     return inverse(
-        gmres(preconditioned, b, rtol=_REDUCTION, atol=goal, restart=RESTART, maxiter=1)[0]
+        gmres(preconditioned, b, rtol=_REDUCTION, atol=goal, restart=steps, maxiter=1)[0]
     )
 
 
@@ -60,7 +64,6 @@ def conjugate_gradients(
 
 
 def levinson_cycle(matrix: ConvolutionOperator, b: Array, goal: float) -> Array:
-    """The recursion itself. Near singularity it keeps digits that its inverse formula loses."""
     sequence, n = matrix._generator, len(b)
     try:
         return np.asarray(solve_toeplitz((sequence[n - 1 :], sequence[n - 1 :: -1]), b))

@@ -22,7 +22,7 @@ from lessons_lib.structured._preconditioners import (
     Inverse,
     circulant_inverse,
     definite_inverse,
-    nearby_circulant,
+    optimal_circulant,
 )
 from lessons_lib.structured._solve import solve_toeplitz
 from lessons_lib.structured._streamed_qr import least_squares_by_qr
@@ -131,7 +131,7 @@ def _gram_preconditioner(tall: ConvolutionOperator, root: float) -> Inverse:
     lags = lags if tall.dtype.kind == "c" else lags.real
     if lags.ndim == 1 and (inverse := definite_inverse(lags[len(lags) // 2 :])):
         return inverse
-    return circulant_inverse(nearby_circulant(lags, optimal=True))
+    return circulant_inverse(optimal_circulant(lags))
 
 
 def _refine(matrix: ConvolutionOperator, cycle: Cycle, b: Array, root: float) -> Array | None:

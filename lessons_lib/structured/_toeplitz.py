@@ -163,21 +163,30 @@ class Toeplitz(_WindowOperator):
 
         Notes
         -----
-        The kind of matrix decides the method, and the cost.
+        The first row that fits the matrix gives the method. Each takes :math:`O(n)` memory but
+        the first.
 
-        ======================== ====================================== =====================
-        matrix                   method                                 time
-        ======================== ====================================== =====================
-        definite, one level      the Schur algorithm by halves          :math:`O(n \log^2 n)`
-        other, decaying entries  iteration, with a nearby circulant     :math:`O(n \log n)`
-        other, one level         Levinson's recursion, to order 250,000 :math:`O(n^2)`
-        ======================== ====================================== =====================
+        ============================ ================================ =====================
+        matrix                       method                           time
+        ============================ ================================ =====================
+        order up to 512              dense: Cholesky if definite,     :math:`O(n^3)`
+                                     and QR if not
+        definite                     conjugate gradients, with the    :math:`O(n \log^2 n)`
+                                     Schur algorithm by halves, or a
+                                     circulant for several levels
+        near a circulant, as when    GMRES, with that circulant       :math:`O(n \log n)`
+        the entries decay                                             a step
+        one level, to order 250,000  Levinson's recursion, nudged     :math:`O(n^2)`
+                                     past singular leading blocks
+        ============================ ================================ =====================
 
-        Each takes :math:`O(n)` memory, and refines its answer against the true residual. A
-        matrix is factorised densely if it is so small that this is quicker, or if its method
-        fails: by Cholesky to order 16,384, or by QR to order 8,192. Beyond those orders an
-        unpreconditioned iteration takes over, which needs a modest condition number: up to a few
-        thousand at order 10,000, and less as the order grows.
+        A row after the first fits if its method solves two fixed random sides, and it refines
+        each answer against the true residual. With one level, the circulant is tried from order
+        1,201. With :math:`k` sides, the first row reaches order :math:`512 \sqrt k`, up to 8,192.
+
+        There is one fallback, which ignores the structure. It is the dense method, to order
+        16,384 for Cholesky and 8,192 for QR. Beyond those it is LSQR, which needs a modest
+        condition number: up to a few thousand at order 10,000, and less as the order grows.
         """
         return self._solve_as_toeplitz(b)
 

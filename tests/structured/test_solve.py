@@ -33,7 +33,7 @@ def banded(n, column, row=None):
 
 @pytest.fixture
 def without_qr(monkeypatch):
-    monkeypatch.setattr(_solve, "DENSE_LIMIT", 0)
+    monkeypatch.setattr(_solve, "QR_LIMIT", 0)
 
 
 def test_the_system_that_levinson_gets_wrong():
@@ -113,7 +113,8 @@ def test_a_huge_system_gets_a_short_last_resort(monkeypatch):
         limits.append(iter_lim)
         return [np.zeros_like(b)]
 
-    monkeypatch.setattr(_solve, "circulant_inverses", lambda sequence: [])
+    monkeypatch.setattr(_solve, "_if_near_circulant", lambda matrix: None)
+    monkeypatch.setattr(_solve, "_if_one_level", lambda matrix: None)
     monkeypatch.setattr(_krylov, "lsqr", stalled)
     with pytest.raises(LinAlgError, match="no accurate solution"):
         Toeplitz(np.ones(200_000)).solve(np.ones(200_000))
@@ -128,7 +129,10 @@ def test_singular_leading_blocks_do_not_stop_levinson(is_complex, without_qr, mo
     assert_allclose(T.solve(b), linalg.solve(T.toarray(), b), atol=1e-10)
 
 
-@pytest.mark.parametrize(("rows", "is_complex"), [((16, 16), False), ((12, 20), True)])
+@pytest.mark.parametrize(
+    ("rows", "is_complex"),
+    [pytest.param((16, 16), False, marks=pytest.mark.slow), ((12, 20), True)],
+)
 def test_lsqr_takes_over_where_qr_cannot(rows, is_complex, without_qr):
     T, b = Toeplitz.from_sequence(draw((31, 31), is_complex), rows), draw(rows[0] * rows[1])
     assert_allclose(T.solve(b), linalg.solve(T.toarray(), b), atol=1e-10)
@@ -156,7 +160,7 @@ SINGULAR = {
 }
 
 
-@pytest.mark.parametrize("n", [61, 1001])
+@pytest.mark.parametrize("n", [61, pytest.param(1001, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("make", SINGULAR.values(), ids=SINGULAR)
 def test_a_singular_matrix_is_refused_even_for_a_consistent_side(make, n):
     A = make(n)
@@ -203,14 +207,18 @@ def test_the_levinson_inverse_is_the_inverse():
 
 def test_the_optimal_circulant_is_the_diagonal_in_the_fourier_basis():
     c, F = draw((5, 7), True), np.kron(linalg.dft(3, "sqrtn"), linalg.dft(4, "sqrtn"))
-    C = Circulant(_preconditioners.nearby_circulant(c, optimal=True))
+    C = Circulant(_preconditioners.optimal_circulant(c))
     assert_allclose(C.eigenvalues(), np.diag(F @ Toeplitz.from_sequence(c).toarray() @ F.conj().T))
 
 
-def test_strangs_circulant_copies_the_central_diagonals():
-    assert_array_equal(
-        _preconditioners.nearby_circulant(np.arange(-4, 5), optimal=False), [0, 1, 2, -2, -1]
-    )
+def test_the_tapered_circulant_copies_the_central_diagonals():
+    band = np.pad(np.arange(-4.0, 5), 95)
+    assert_array_equal(_preconditioners.tapered_circulant(band), np.r_[0:5, np.zeros(91), -4:0])
+
+
+def test_the_tapered_circulant_of_a_circulant_is_itself():
+    c = draw(9, True)
+    assert_allclose(_preconditioners.tapered_circulant(np.r_[c[1:], c]), c, rtol=1e-14)
 
 
 @pytest.mark.parametrize("shape", [(7,), (8,), (3, 4), (2, 3, 5)])
@@ -234,9 +242,7 @@ def test_deconvolve_with_a_penalty_that_dwarfs_the_matrix():
 def test_textbook_versions_equal_the_tuned_ones(n, is_complex):
     c, b = draw(2 * n - 1, is_complex), draw(n, seed=1)
     assert_allclose(textbook.levinson(c, b), Toeplitz.from_sequence(c).solve(b), rtol=1e-10)
-    assert_allclose(
-        textbook.optimal_circulant(c), _preconditioners.nearby_circulant(c, optimal=True)
-    )
+    assert_allclose(textbook.optimal_circulant(c), _preconditioners.optimal_circulant(c))
 
 
 def backward_error(A, x, b):
@@ -252,10 +258,10 @@ KERNELS = {
 
 
 @pytest.mark.parametrize(("kernel", "largest"), KERNELS.values(), ids=KERNELS)
-@pytest.mark.parametrize("condition", [2.5e11, 7.5e12])
+@pytest.mark.parametrize("condition", [pytest.param(2.5e11, marks=pytest.mark.slow), 7.5e12])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_definite_matrix_needs_no_other_method(kernel, largest, condition, sign, monkeypatch):
-    monkeypatch.delattr(_solve, "_general_cycles")
+    monkeypatch.delattr(_solve, "_if_near_circulant")
     lags = np.arange(1500)
     T = Toeplitz(sign * (kernel(lags) + largest / condition * (lags == 0)))
     for b in (draw(1500), np.sin(lags / 300)):
@@ -279,7 +285,7 @@ def test_what_refined_levinson_solves_is_solved_without_symmetry(without_qr):
 
 
 def test_cholesky_reaches_further_than_qr_with_several_levels(monkeypatch):
-    monkeypatch.setattr(_solve, "DENSE_LIMIT", 300)
+    monkeypatch.setattr(_solve, "QR_LIMIT", 300)
     distance = np.hypot(*np.ogrid[-19:20, -19:20])
     T = Toeplitz.from_sequence(np.exp(-0.5 * (distance / 3) ** 2) + 1e-11 * (distance == 0))
     assert backward_error(T, T.solve(draw(400)), draw(400)) < 1e-15
