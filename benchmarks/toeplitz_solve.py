@@ -34,8 +34,12 @@ ROW = Row(
     Contender("lessons_lib", ours),
     cases=[
         Case("order 100", partial(make_input, 100), peers=PEERS),
+        # The method changes between these two.
+        Case("order 512", partial(make_input, 512), peers=PEERS),
+        Case("order 513", partial(make_input, 513), peers=PEERS),
         Case("order 2,000", partial(make_input, 2000), peers=PEERS, target=0.2),
         Case("order 20,000", partial(make_input, 20_000), peers=PEERS),
+        Case("order 100,000", partial(make_input, 100_000)),  # the peer would take half a minute
         Case("order 200,000", partial(make_input, 200_000), grows_from="order 20,000"),
     ],
     tolerance=1e-8,
