@@ -47,6 +47,7 @@ def test_long_memory_at_a_high_order():
     assert_allclose(p.reflections, -d / (k - d), atol=1e-12)
 
 
+@pytest.mark.slow
 def test_a_band_limited_signal_keeps_its_digits():
     """The method by halves fails this alone, so it tests the check that follows it."""
     r = np.sinc(0.2 * np.arange(3000))

@@ -1,5 +1,7 @@
 """Determinants, against NumPy, closed forms and exact arithmetic."""
 
+from decimal import Decimal, localcontext
+
 import mpmath
 import numpy as np
 import pytest
@@ -37,25 +39,25 @@ def test_slogdet_matches_numpy(make, n):
     assert_allclose(found.logabsdet, expected.logabsdet, atol=1e-9, rtol=0)
 
 
-@pytest.mark.parametrize("factor", [1, -1, 0.6 + 0.8j])
-def test_a_matrix_whose_elimination_grows(factor):
+def test_a_matrix_whose_elimination_grows():
     n = 31
     column, row = np.r_[1, -np.ones(n - 1)], np.r_[1, np.zeros(n - 2), 1]
     exact = mpmath.det(mpmath.matrix(Toeplitz(column, row).toarray().tolist()))
-    sign, logarithm = Toeplitz(factor * column, factor * row).slogdet()
-    assert_allclose(sign * np.exp(logarithm), factor**n * float(exact), rtol=1e-11)
+    for factor in (1, -1, 0.6 + 0.8j):
+        sign, logarithm = Toeplitz(factor * column, factor * row).slogdet()
+        assert_allclose(sign * np.exp(logarithm), factor**n * float(exact), rtol=1e-11)
 
 
 def exact_logarithm(column):
     """Eliminate in 50 digits. Each Schur complement is known from two vectors."""
-    with mpmath.workdps(50):
-        u = v = np.array([mpmath.mpf(entry) for entry in column])
-        total = mpmath.log(u[0])
+    with localcontext(prec=50):
+        u = v = np.array([Decimal(entry) for entry in column])
+        total = u[0].ln()
         while len(u) > 1:
             u, v = u[:-1], v[1:]
             ratio = v[0] / u[0]
             u, v = u - v * ratio, v - u * ratio
-            total += mpmath.log(u[0])
+            total += u[0].ln()
         return float(total)
 
 

@@ -30,7 +30,7 @@ def without_qr(monkeypatch):
     monkeypatch.setattr(_least_squares, "TRIANGLE_LIMIT", 0)
 
 
-@pytest.mark.parametrize("kind", [Toeplitz, Hankel])
+@pytest.mark.parametrize("kind", [pytest.param(Toeplitz, marks=pytest.mark.slow), Hankel])
 @settings(derandomize=True, deadline=None, max_examples=60)
 @given(
     shape=st.tuples(st.integers(1, 60)) | st.lists(st.integers(1, 5), min_size=2, max_size=3),
@@ -82,7 +82,7 @@ LOW_RANK = {
 
 
 @pytest.mark.parametrize("c", LOW_RANK.values(), ids=LOW_RANK)
-@pytest.mark.parametrize("rows", [140, 1160])
+@pytest.mark.parametrize("rows", [140, pytest.param(1160, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("limit", [0, 8192])
 def test_a_rank_deficient_matrix_gives_the_shortest_fit(c, rows, limit, monkeypatch):
     monkeypatch.setattr(_least_squares, "TRIANGLE_LIMIT", limit)
@@ -94,7 +94,7 @@ def test_a_rank_deficient_matrix_gives_the_shortest_fit(c, rows, limit, monkeypa
 BLUR = np.exp(-0.5 * (np.arange(-300, 301) / 3) ** 2)
 ITERATED = {
     "tall": (Toeplitz.from_sequence(draw(900), 700), 0.0),
-    "wide": (Hankel.from_sequence(draw(900, True), 200), 0.0),
+    "wide": pytest.param(Hankel.from_sequence(draw(900, True), 200), 0.0, marks=pytest.mark.slow),
     "square": (Toeplitz.from_sequence(draw(601)), 0.0),
     "blur": (Toeplitz.from_sequence(BLUR), 1e-6),
     "blur, wide": (Toeplitz.from_sequence(BLUR, 280), 1e-6),
@@ -109,12 +109,14 @@ def test_the_iteration_is_as_accurate_as_qr(A, penalty, without_qr):
     assert norm(A.lstsq(b, penalty=penalty) - expected) < 1e-10 * norm(expected)
 
 
+@pytest.mark.slow
 def test_what_the_iteration_cannot_do_is_refused(without_qr):
     T = Toeplitz.from_sequence(np.sinc(0.8 * np.arange(-300, 301)), 320)
     with pytest.raises(LinAlgError, match="Give a penalty"):
         T.lstsq(np.ones(320))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [100, 60_000])
 def test_the_dense_matrix_is_never_formed(rows):
     T, b = Toeplitz.from_sequence(draw(60_099), rows), draw(rows)

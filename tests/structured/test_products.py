@@ -79,7 +79,9 @@ def test_constructors_follow_scipy(n):
     assert Hankel.from_sequence(column).shape == (n // 2 + 1, n - n // 2)
 
 
-@pytest.mark.parametrize("n", [59_049, 65_536, 100_003, 131_219])
+@pytest.mark.parametrize(
+    "n", [59_049, *(pytest.param(n, marks=pytest.mark.slow) for n in (65_536, 100_003, 131_219))]
+)
 @pytest.mark.parametrize("is_complex", [False, True])
 def test_long_products_match_scipy(n, is_complex):
     rng = np.random.default_rng(n)
