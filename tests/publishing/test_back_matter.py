@@ -1,7 +1,6 @@
 """In print the solutions stand at the back, and each points to its exercise and back."""
 
-import subprocess
-import sys
+from sphinx.cmd.build import build_main
 
 CHAPTER = """# Chapter {name}
 
@@ -26,9 +25,7 @@ def build(folder, builder):
     (folder / "index.md").write_text(f"# Book\n\n{contents}")
     for name in ("one", "two"):
         (folder / f"{name}.md").write_text(CHAPTER.format(name=name))
-    command = [sys.executable, "-m", "sphinx", "-W", "-b", builder, folder, folder / "out"]
-    result = subprocess.run(command, capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
+    assert build_main(["-W", "-b", builder, str(folder), str(folder / "out")]) == 0
     return folder / "out"
 
 

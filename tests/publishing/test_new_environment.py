@@ -28,10 +28,9 @@ class Environment:
     def __init__(self, folder):
         venv.create(folder, with_pip=True)
         self.scripts = folder / ("Scripts" if os.name == "nt" else "bin")
-        self.variables = {
-            k: v for k, v in os.environ.items() if not k.startswith(("PYTHONPATH", "LESSONS_"))
-        }
-        # Compiling every module of every package would take most of the time.
+        ours = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "LESSONS_")
+        self.variables = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
+        # Compiling every module would take most of the time. Those imported are compiled once.
         self.variables |= {"PIP_COMPILE": "0", "PIP_DISABLE_PIP_VERSION_CHECK": "1"}
 
     def run(self, program, *arguments):

@@ -63,10 +63,12 @@ def test_the_text_and_its_numbers_are_the_websites(page, unzipped, built_book):
 
     html = (built_book / f"{page}.html").read_text("utf-8")
     article = html[html.index('<article class="bd-article"') : html.index("</article>")]
+    # Pictures are the output of cells, which are left out below. They are slow to parse.
+    article = re.sub(r'(?s)(<div class="lessons-picture"[^>]*>)<svg.*?</svg>', r"\1", article)
     website = BeautifulSoup(article, "html.parser")
-    for element in website.select(".cell, .headerlink, script, .toctree-wrapper"):
+    for element in website(class_=["cell", "headerlink", "toctree-wrapper"]) + website("script"):
         element.extract()
-    for number in website.select(".eqno"):
+    for number in website(class_="eqno"):
         number.parent.append(number.extract())
     notebook = BeautifulSoup(str(rendered(unzipped / f"{page}.ipynb")), "html.parser")
     for heading in notebook.find_all(re.compile(r"h\d"), string=re.compile(", continued$")):
