@@ -7,6 +7,7 @@ import numpy as np
 from scipy import fft, special
 
 from lessons_lib._checks import Array
+from lessons_lib._core.cosine_series import sampled
 from lessons_lib.design._corridor import Walls
 
 _BLOCK = 16  # So few factors cannot overflow, and their table stays in the cache.
@@ -74,8 +75,8 @@ class Reference:
 
 def spectrum_at(r: Array, omega: Array) -> Array:
     """The spectrum with lags `r`, to within rounding error, from an FFT sampled densely."""
-    last = fft.next_fast_len(24 * len(r), real=True)
-    spectrum = 2 * fft.rfft(r, 2 * last).real - r[0]
+    spectrum = sampled(r, 24)
+    last = len(spectrum) - 1
     cell, offset = np.divmod(omega * (last / np.pi), 1)
     index = last - np.abs(last - np.abs(cell.astype(int)[:, None] + _STENCIL))
     weights = (-1.0) ** _STENCIL * special.comb(len(_STENCIL) - 1, _STENCIL - _STENCIL[0])
@@ -87,13 +88,6 @@ def distinct(omega: Array) -> Array:
     """The frequencies in ascending order, without any whose cosines are too close to tell apart."""
     omega = np.sort(omega)
     return np.asarray(omega[np.diff(np.cos(omega), prepend=2) < -1e-14])
-
-
-def peaks(omega: Array, values: Array) -> Array:
-    """Where `values` turn, from a parabola through three that need not be evenly spaced."""
-    slope, middle = np.diff(values) / np.diff(omega), (omega[1:] + omega[:-1]) / 2
-    k = np.flatnonzero((slope[1:] > 0) != (slope[:-1] > 0))
-    return np.asarray(middle[k] + np.diff(middle)[k] * (slope[k] / (slope[k] - slope[k + 1])))
 
 
 def exchanged(reference: Array, side: Array, turns: Array, height: Array) -> tuple[Array, Array]:

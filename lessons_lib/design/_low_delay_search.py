@@ -6,7 +6,8 @@ import numpy as np
 from scipy import linalg, optimize
 
 from lessons_lib._checks import Array
-from lessons_lib.design._specification import Specification, magnitude, vertices
+from lessons_lib.design._response import peaks_and_dips, response
+from lessons_lib.design._specification import Specification
 
 # The search aims this fraction of a ripple inside each limit, to leave room between grid points.
 _MARGIN = 0.002
@@ -31,14 +32,14 @@ def passband_delay(taps: Array, specification: Specification) -> tuple[Array, Ar
     """The passband edges and the turning points of the delay between them, and the delay there."""
 
     def delay_at(omega: Array) -> Array:
-        z = np.exp(-1j * omega)
         ramp = np.arange(len(taps)) * taps
-        return np.asarray((np.polyval(ramp[::-1], z) / np.polyval(taps[::-1], z)).real)
+        return np.asarray((response(ramp, omega) / response(taps, omega)).real)
 
     pieces = []
     for low, high in specification.edges[specification.passbands]:
         omega, step = np.linspace(low, high, 64 + int(32 * len(taps) * (high - low)), retstep=True)
-        pieces += [np.array([low, high]), low + step * vertices(delay_at(omega))]
+        turns = peaks_and_dips(np.arange(len(omega)), delay_at(omega))
+        pieces += [np.array([low, high]), low + step * turns]
     turning_points = np.concatenate(pieces)
     return turning_points, delay_at(turning_points)
 
@@ -61,8 +62,7 @@ def anchors(specification: Specification, target: float | None) -> Array:
 
 def phase_error(taps: Array, omega: Array, target: float) -> Array:
     """The angle between the response and that of a pure delay, at each frequency."""
-    response = np.polyval(taps[::-1], np.exp(-1j * omega))
-    return np.asarray(np.abs(np.angle(response * np.exp(1j * target * omega))))
+    return np.asarray(np.abs(np.angle(response(taps, omega) * np.exp(1j * target * omega))))
 
 
 def offset_cost(taps: Array, specification: Specification, target: float | None) -> float:
@@ -84,7 +84,7 @@ def excess_of(taps: Array, specification: Specification) -> tuple[Array, Array, 
     """The extremes of the magnitude, their bands, and their excess over the limits in ripples."""
     omega, band = specification.extremes(taps)
     lower, upper = specification.limits(omega, band)
-    gain = magnitude(taps, omega)
+    gain = np.abs(response(taps, omega))
     beyond = np.maximum(gain - upper, np.where(lower > 0, lower - gain, -np.inf))
     return omega, band, beyond / ripple_of(specification, omega, band)
 

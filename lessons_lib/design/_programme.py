@@ -15,14 +15,8 @@ import numpy as np
 from lessons_lib._checks import Array
 from lessons_lib._core.cosine_series import turning_points
 from lessons_lib.design._corridor import Corridor, Walls
-from lessons_lib.design._exchange import (
-    Reference,
-    distinct,
-    exchanged,
-    leja_points,
-    peaks,
-    spectrum_at,
-)
+from lessons_lib.design._exchange import Reference, distinct, exchanged, leja_points, spectrum_at
+from lessons_lib.design._response import peaks_and_dips
 from lessons_lib.design._specification import Specification
 
 _ROUNDS, _PATIENCE = 150, 15
@@ -135,7 +129,7 @@ class Programme:
         steps = np.arange(4 * len(coarse)) / 4
         omega = distinct(np.interp(steps, np.arange(len(coarse)), np.sort(coarse)))
         walls = self.corridor.walls(omega, count - 1).tapered(closing)
-        return peaks(omega, walls.height(spectrum(omega), share))
+        return peaks_and_dips(omega, walls.height(spectrum(omega), share))
 
     def _excess(self, walls: Walls, values: Array, share: float, reached: float) -> Array:
         """How far `values` cross the walls, as a fraction of the room that they have."""

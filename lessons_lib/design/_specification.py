@@ -9,6 +9,7 @@ from scipy import fft
 
 from lessons_lib._checks import Array
 from lessons_lib.design._arguments import checked_edges, checked_levels, checked_rate
+from lessons_lib.design._response import peaks_and_dips, response
 
 _POINTS_PER_LOBE = 64
 _POINTS_PER_BAND = 257
@@ -123,13 +124,14 @@ class Specification:
         size = 2 * fft.next_fast_len(density // 2 * max(len(taps), 16), real=True)
         scale, step = np.abs(taps).max() or 1.0, 2 * np.pi / size
         gain = np.abs(fft.rfft(taps / scale, size))
-        turns = vertices(gain**2)
+        index, curves = np.arange(len(gain)), [gain**2]
         if self.slopes:
-            omega = step * np.arange(len(gain))
+            omega = step * index
             band = self.band_of(omega)
             error = scale * gain - self.along(self.gains, omega, band)
             ripple = np.where(band < 0, np.inf, self.along(self.ripples, omega, band))
-            turns = np.concatenate([turns, vertices(error), vertices(error / ripple)])
+            curves += [error, error / ripple]
+        turns = np.concatenate([peaks_and_dips(index, curve) for curve in curves])
         omega = np.concatenate([[0.0, np.pi], turns * step])
         return (
             np.concatenate([self.edges.ravel(), omega]),
@@ -144,7 +146,7 @@ class Specification:
         across = np.linspace(self.edges[:, 0], self.edges[:, 1], _POINTS_PER_BAND, axis=1)
         omega = np.append(omega, across)
         band = np.append(band, np.repeat(np.arange(len(across)), _POINTS_PER_BAND))
-        return omega, band, magnitude(taps, omega)
+        return omega, band, np.abs(response(taps, omega))
 
     def is_met_by(self, taps: Array) -> bool:
         """Whether the magnitude of `taps` is within the limits at every frequency."""
@@ -162,17 +164,4 @@ class Specification:
         """The largest magnitude of `taps` outside the bands, or 0 if they cover everything."""
         omega, band = self.extremes(taps)
         outside = np.concatenate([omega[band < 0], self.transitions.ravel()])
-        return float(magnitude(taps, outside).max(initial=0.0))
-
-
-def magnitude(taps: Array, omega: Array) -> Array:
-    """The magnitude response at any frequencies, in radians per sample."""
-    return np.asarray(np.abs(np.polyval(taps, np.exp(1j * omega))))
-
-
-def vertices(values: Array) -> Array:
-    """The fractional index of each peak and dip, from a parabola through three values."""
-    rise = np.diff(values)
-    before, after = rise[:-1], rise[1:]
-    turns = np.flatnonzero((before * after <= 0) & (before != after))
-    return np.asarray(turns + 0.5 + before[turns] / (before[turns] - after[turns]))
+        return float(np.abs(response(taps, outside)).max(initial=0.0))
