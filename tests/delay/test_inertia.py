@@ -1,5 +1,7 @@
 """Theorems 1 and 2 of the paper, symbolically and against dense matrices."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -14,6 +16,7 @@ c = sp.Symbol("c")  # cos(omega)
 NOTCH = [1, -4 * c, 4 * c**2 + 2, -4 * c, 1]
 
 
+@cache
 def symbolic_congruence(n):
     """Recover the library's entries exactly: they are cubics in c, in multiples of 1/4."""
     nodes = np.linspace(-1, 1, 9)
@@ -23,7 +26,7 @@ def symbolic_congruence(n):
     return sp.Matrix(n, n, [sp.Poly(q, c).as_expr() / 4 for q in quarters.round().astype(int).T])
 
 
-@pytest.mark.parametrize("n", [4, 5, 7])
+@pytest.mark.parametrize("n", [4, 5, pytest.param(7, marks=pytest.mark.slow)])
 def test_theorem_2_symbolically(n):
     P = sp.Matrix(n, n, lambda m, k: sp.Rational(m + k, 2) * sp.chebyshevt(abs(m - k), c))
     A, sine4 = symbolic_congruence(n), (1 - c**2) ** 2

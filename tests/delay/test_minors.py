@@ -1,6 +1,7 @@
 """Table 1, the sums of minors and the limit polynomial."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -11,10 +12,11 @@ from numpy.testing import assert_allclose
 from lessons_lib import delay
 
 GAPS = n1, n2, n3, n4 = sp.symbols("n1:5")
+minor_table = cache(delay.minor_table)
 
 
 def entry(order, key):
-    return sp.Poly(delay.minor_table(order)[key], GAPS).as_expr()
+    return sp.Poly(minor_table(order)[key], GAPS).as_expr()
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4])
@@ -38,7 +40,7 @@ def test_table_1_is_the_symbolic_determinant(order):
     expansion = sum(
         ring.from_dict({(*e, 0, 0, 0): sp.Rational(c) for e, c in terms.items()})
         * cosine(key, order)
-        for key, terms in delay.minor_table(order).items()
+        for key, terms in minor_table(order).items()
     )
     assert (-1) ** order * minor.charpoly()[-1] == expansion
 

@@ -37,7 +37,9 @@ def precise_eigenvalues(n, omega):
             gram[j, k] = gram[j + 2, k + 2] = plain[j + k]
             gram[j + 2, k], gram[j, k + 2] = waves[j + k], waves[j + k].conjugate()
         swap = mpmath.matrix(np.kron(np.eye(2), [[0, 0.25], [0.25, 0]]).tolist())
-        return sorted(float(value.real) for value in mpmath.eig(swap * gram, right=False))
+        # This has the eigenvalues of swap * gram, and a Hermitian solver is far quicker.
+        root = mpmath.cholesky(gram)
+        return sorted(map(float, mpmath.eighe(root.H * swap * root, eigvals_only=True)))
 
 
 def test_the_precise_reference_agrees_with_a_dense_matrix():
@@ -54,6 +56,7 @@ def test_eigenvalues_match_the_dense_matrix(n):
     assert_allclose(np.linalg.eigvalsh(delay.reduced_matrix(n, omega)), expected, atol=1e-13 * n**2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [4, 7, 2000, 10**9, 10**18])
 def test_each_eigenvalue_has_a_small_relative_error(n):
     widths = np.array([1e-6, 0.01, 0.5, 1.99, 2.01, 3.0, 4.5]) / n

@@ -64,6 +64,7 @@ def test_it_is_just_below_a_linear_programme_over_the_log_gain(edge, stop, rippl
     assert 0.98 * least < design.delay_bound([0, edge, stop, 1], [1, 0], ripple).delay < least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("job", JOBS.values(), ids=JOBS)
 def test_no_design_beats_it(job):
     bound = design.delay_bound(*job).delay
@@ -71,6 +72,7 @@ def test_no_design_beats_it(job):
     assert design.low_delay(24, *job).delay > bound
 
 
+@pytest.mark.slow
 def test_longer_designs_close_in_on_it():
     bound = design.delay_bound(*LOW_PASS).delay
     gaps = [design.low_delay(n, *LOW_PASS).delay - bound for n in (23, 31, 48, 64)]
@@ -78,6 +80,7 @@ def test_longer_designs_close_in_on_it():
     assert 0 < gaps[-1] < gaps[0] / 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["butter", "cheby1", "cheby2", "ellip"])
 @pytest.mark.parametrize("order", [1, 2, 4, 8])
 def test_no_recursive_filter_beats_it_on_the_limits_that_it_meets(kind, order):

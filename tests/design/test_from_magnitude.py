@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, signal
 
-from lessons_lib import design
+from lessons_lib import design, spectral
+from lessons_lib.design import _equiripple
 from lessons_lib.design._programme import Programme, Solution
 from lessons_lib.design._specification import Specification
 
@@ -24,7 +25,7 @@ def assert_complies(result, bands, gains, ripples):
     assert magnitude(result.taps, 0, 1).max() <= np.add(gains, ripples).max()
 
 
-@pytest.mark.parametrize("minimise", ["all", "stopbands"])
+@pytest.mark.parametrize("minimise", ["all", pytest.param("stopbands", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("numtaps", "bands", "gains", "ripples"),
     [
@@ -164,6 +165,18 @@ def test_taps_that_comply_but_are_not_the_best_come_with_a_warning(monkeypatch):
     assert_complies(result, LOWPASS, [1, 0], 0.035)
 
 
+def test_the_cepstrum_takes_over_if_the_roots_give_taps_that_miss(monkeypatch):
+    monkeypatch.setattr(_equiripple, "factor", lambda r: spectral.factor(4 * r))
+    assert_complies(design.from_magnitude(40, LOWPASS, [1, 0], 0.035), LOWPASS, [1, 0], 0.035)
+
+
+def test_advice_names_no_length_that_was_not_seen_to_work(monkeypatch):
+    monkeypatch.setattr(Specification, "is_met_by", lambda self, taps: False)
+    with pytest.raises(ValueError, match=r"infeasible with 3 taps\. Allow more taps"):
+        design.from_magnitude(3, [0, 0.2, 0.6, 1], [1, 0], 0.05)
+
+
+@pytest.mark.slow
 def test_a_hopeless_specification_mentions_the_limit():
     with pytest.raises(ValueError, match="Even 4,096 are too few"):
         design.from_magnitude(20, [0, 0.3, 0.3001, 1], [1, 0], 0.01)

@@ -26,6 +26,7 @@ def assert_complies(result, bands, gains, ripples, fs=2):
     return f, gain
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("numtaps", "bands", "gains", "ripples", "fs"),
     [
@@ -43,6 +44,7 @@ def test_long_filters_meet_their_limits(numtaps, bands, gains, ripples, fs):
     assert abs(phase[-1] - phase[0]) < 1
 
 
+@pytest.mark.slow
 def test_a_wide_transition_of_a_long_filter_falls_smoothly():
     arguments = [0, 0.1, 1, 40, 60, 250], [0, 1, 0], [0.01, 0.01, 0.01]
     f, gain = assert_complies(design.from_magnitude(1000, *arguments, fs=500), *arguments, 500)
@@ -69,6 +71,7 @@ def stepped_curve():
     return np.c_[edges[:-1], edges[1:]], gains, 0.014 * gains
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [stepped_curve(), ([0, 0.002, 0.008, 1], [0, 1], [0.01, 0.01])],

@@ -29,9 +29,19 @@ LAYOUTS = {
 }
 
 
-@cache
 def lowpass(numtaps=31, ripples=(0.035, 0.035), delay=None):
+    # A cache here would treat each way of spelling the same arguments as another design.
+    return cached_lowpass(numtaps, ripples, delay)
+
+
+@cache
+def cached_lowpass(numtaps, ripples, delay):
     return design.low_delay(numtaps, LOWPASS, [1, 0], ripples, delay=delay)
+
+
+@cache
+def minimum_phase_taps(layout):
+    return design.from_magnitude(*((37, *TIGHT) if layout == "tight" else LAYOUTS[layout])).taps
 
 
 def gain_over(taps, low, high):
@@ -64,7 +74,11 @@ def assert_meets_and_reports(result, bands, gains, ripples):
 
 @pytest.mark.parametrize(
     ("numtaps", "ripples", "to_beat"),
-    [(31, (0.035, 0.035), 5.4), (51, (0.01, 0.01), 6.15), (101, (0.01, 0.001), 8.2)],
+    [
+        (31, (0.035, 0.035), 5.4),
+        pytest.param(51, (0.01, 0.01), 6.15, marks=pytest.mark.slow),
+        pytest.param(101, (0.01, 0.001), 8.2, marks=pytest.mark.slow),
+    ],
 )
 def test_reference_designs_beat_their_delays(numtaps, ripples, to_beat):
     result = lowpass(numtaps, ripples)
@@ -89,6 +103,7 @@ def test_shortest_linear_phase_rivals(ripples, delay):
     assert [meets(shortest - k) for k in range(3)] == [True, False, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_least_delay_in_each_layout(layout):
     numtaps, bands, gains, ripples = LAYOUTS[layout]
@@ -97,10 +112,11 @@ def test_least_delay_in_each_layout(layout):
     assert result.converged
     # Reflecting a zero from outside the circle would lower the delay, so an optimum has none.
     assert np.abs(np.roots(result.taps)).max() < 1 + 1e-3
-    rival = design.from_magnitude(numtaps, bands, gains, ripples).taps
+    rival = minimum_phase_taps(layout)
     assert result.delay < passband_delays(rival, bands, gains).max()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*For a fractional delay")
 @pytest.mark.parametrize(
     ("layout", "target"),
@@ -116,7 +132,7 @@ def test_target_delay_in_each_layout(layout, target):
         start = constant_delay_guess(numtaps, limits, other)
         assert measured < _low_delay_search.search(start, limits, target).cost + 2e-3
     # No shift of the minimum-phase filter, even by a fraction of a sample, is as steady.
-    rival = design.from_magnitude(numtaps, bands, gains, ripples).taps
+    rival = minimum_phase_taps(layout)
     assert measured < np.ptp(passband_delays(rival, bands, gains)) / 2
     assert result.delay_error == pytest.approx(measured, abs=1e-4)
 
@@ -141,21 +157,23 @@ def least_error_among_reflections(taps, edge, target):
     return np.abs(errors).max(axis=1).min()
 
 
+@pytest.mark.slow
 def test_a_target_with_no_taps_to_spare_beats_every_reflection_of_minimum_phase():
     result = design.low_delay(37, *TIGHT, delay=12)
     assert_meets_and_reports(result, *TIGHT)
-    rival = design.from_magnitude(37, *TIGHT).taps
+    rival = minimum_phase_taps("tight")
     assert result.delay_error < least_error_among_reflections(rival, 0.28, 12)
 
 
 @pytest.mark.parametrize("target", [6, 9, 12, 15, 18, 24])
 def test_the_best_reflection_is_found(target):
-    taps = design.from_magnitude(37, *TIGHT).taps
+    taps = minimum_phase_taps("tight")
     reflected = reflected_guess(taps, Specification.checked(*TIGHT, 2), target)
     error = np.abs(passband_delays(reflected, *TIGHT[:2]) - target).max()
     assert error == pytest.approx(least_error_among_reflections(taps, 0.28, target), abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("numtaps", "delay"), [(31, 0), (24, 11), (35, 14), (31, None)])
 def test_a_low_pass_does_not_invert(numtaps, delay):
     assert lowpass(numtaps, delay=delay).taps.sum() == pytest.approx(1, abs=0.036)
@@ -168,6 +186,7 @@ def test_a_high_pass_follows_the_delayed_input(delay):
     assert_allclose(np.convolve(taps, tone)[30:100], tone[30 - delay : 100 - delay], atol=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("gains", "delay"),
@@ -200,11 +219,13 @@ def test_a_fractional_delay_at_the_nyquist_frequency_is_announced():
     assert result.phase_error == pytest.approx(np.pi / 2)
 
 
+@pytest.mark.slow
 def test_advice_names_the_limit_of_this_function():
     with pytest.raises(ValueError, match=r"Try about \d{3} taps \(the limit is 256\)"):
         design.low_delay(8, [0, 0.3, 0.315, 1], [1, 0], 0.001)
 
 
+@pytest.mark.slow
 def test_the_flattest_passband_is_reached():
     bands, ripples = [0, 0.2, 0.5, 1], [1e-6, 0.01]
     result = design.low_delay(41, bands, [1, 0], ripples)
@@ -216,6 +237,7 @@ def test_the_linear_phase_delay_is_met_exactly():
     assert lowpass(delay=15).delay_error < 1e-9
 
 
+@pytest.mark.slow
 def test_mirrored_targets_are_equally_hard():
     assert lowpass(delay=23).delay_error == pytest.approx(lowpass(delay=7).delay_error, abs=2e-3)
 
@@ -240,6 +262,7 @@ def test_high_pass_mirrors_low_pass():
     assert result.delay == pytest.approx(lowpass().delay, abs=2e-3)
 
 
+@pytest.mark.slow
 def test_more_taps_buy_less_delay():
     assert np.all(np.diff([lowpass(numtaps).delay for numtaps in (24, 27, 31, 41)]) < -0.1)
 
@@ -252,6 +275,7 @@ def test_units_do_not_matter(fs, scale):
     assert_allclose(result.ripples / scale, 0.035, rtol=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*For a fractional delay")
 @pytest.mark.parametrize("seed", range(10))
 def test_random_specifications_are_met(seed):

@@ -35,7 +35,14 @@ def test_the_split_adds_up_to_the_matrix(a, omega):
     assert_allclose(difference, (m + n) / 2 * np.cos((m - n) * omega), atol=1e-12)
 
 
-@pytest.mark.parametrize("minimise", ["delay", "form", "positive part"])
+@pytest.mark.parametrize(
+    "minimise",
+    [
+        "delay",
+        pytest.param("form", marks=pytest.mark.slow),
+        pytest.param("positive part", marks=pytest.mark.slow),
+    ],
+)
 def test_every_iterate_keeps_within_the_limits(minimise):
     assert iterates(minimise).shape == (13, N)
     for h in iterates(minimise):
@@ -51,6 +58,7 @@ def test_the_delay_falls_to_the_librarys_optimum():
     assert_allclose(iterates("delay")[-1], tuned.taps, atol=2e-3)
 
 
+@pytest.mark.slow
 def test_dropping_the_negative_part_costs_delay():
     assert worst_delays("positive part")[-1] > worst_delays("delay")[-1] + 0.05
 

@@ -42,7 +42,7 @@ def filters(n):
     }
 
 
-@pytest.mark.parametrize("n", [10, 32, 64, 200])
+@pytest.mark.parametrize("n", [10, 32, 64, pytest.param(200, marks=pytest.mark.slow)])
 def test_every_kind_of_filter_is_accurate(n):
     errors = {}
     for name, h in filters(n).items():
@@ -55,12 +55,14 @@ def test_every_kind_of_filter_is_accurate(n):
     assert np.median(list(errors.values())) < 1e-13
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["comb", "blackman"])
 def test_1024_taps(name):
     h = filters(1024)[name]
     assert power_error(spectral.factor(lags(h)).taps, h) < 1e-12
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=150)
 @given(st.lists(st.integers(-3, 3), min_size=1, max_size=12).filter(any))
 def test_small_integer_filters(taps):
@@ -120,6 +122,12 @@ def test_zero_spectrum():
     f = spectral.factor([0, 0, 0])
     assert f.all_factors().tolist() == [[0, 0, 0]]
     assert f.residual == 0
+
+
+def test_zero_lags_at_the_end_give_no_roots():
+    f = spectral.factor([5, 2, 0, 0])
+    assert_allclose(f.taps, [2, 1, 0, 0], atol=1e-14)
+    assert_allclose(f.zeros, [-0.5])
 
 
 def test_input_is_left_alone():

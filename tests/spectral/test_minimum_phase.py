@@ -87,6 +87,7 @@ def test_agrees_with_factor_and_the_textbook(first):
     assert_allclose(g, textbook.minimum_phase(h), atol=1e-10)
 
 
+@pytest.mark.slow
 def test_room_response():
     n = np.arange(16_384)
     h = np.random.default_rng(0).standard_normal(len(n)) * 10 ** (-3 * n / len(n))
@@ -125,6 +126,11 @@ def test_newton_agrees_with_reflecting_the_zeros(monkeypatch, decay, seed):
     assert power_error(g, h) < 1e-13
 
 
+def test_zeros_that_miss_the_magnitude_are_not_used(monkeypatch):
+    monkeypatch.setattr(_minimum_phase, "_candidate_zeros", lambda taps: [np.array([0.9j, -0.9j])])
+    assert_allclose(spectral.minimum_phase([1, 5, 6]), [6, 5, 1], atol=1e-13)
+
+
 def test_many_filters_at_once():
     h = np.random.default_rng(0).standard_normal((3, 2, 20))
     singly = np.array([[spectral.minimum_phase(ear) for ear in pair] for pair in h])
@@ -143,11 +149,22 @@ def test_a_miss_is_announced_with_its_size(monkeypatch):
     assert stated == pytest.approx(power_error(g, h), rel=0.1)
 
 
+def test_a_spoilt_stopband_is_announced(monkeypatch):
+    h = signal.firwin(1101, 0.4, window=("kaiser", 12))
+    monkeypatch.setattr(_by_cepstrum.LongFactor, "best", lambda self: 2 * self.taps)
+    with (
+        pytest.warns(RuntimeWarning, match="misses the tolerance"),
+        pytest.warns(RuntimeWarning, match="stopband may be wrong by 6.0 dB"),
+    ):
+        spectral.minimum_phase(h)
+
+
 @pytest.mark.parametrize(
     ("h", "tolerance", "cause"),
     [
         ([1, 1j], 1e-7, "real"),
         ([1, np.inf], 1e-7, "finite"),
+        (3.0, 1e-7, "single number"),
         ([1, 2], 0, "positive"),
         (np.ones(2**18 + 1), 1e-7, "limit"),
     ],
