@@ -2,6 +2,7 @@
 
 import atexit
 import tempfile
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -43,7 +44,10 @@ def ours(data: Data) -> Job:
 
 def with_pandas(data: Data) -> Job:
     import pandas as pd
+    from scipy.fft import get_workers
 
+    with suppress(KeyError):  # from version 3.1 pandas would read on every core
+        pd.set_option("mode.max_threads", get_workers())
     dates = ["date"] if data["text"][:4].tobytes() == b"date" else False
     path = saved(data)
 
