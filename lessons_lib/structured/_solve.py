@@ -47,9 +47,9 @@ def solve_toeplitz(matrix: ConvolutionOperator, sides: Array) -> Array:
     n, count = sides.shape
     # Every side shares one factorisation, but needs an iteration of its own.
     if n > min(SMALL * count**0.5, QR_LIMIT):
-        iteration = _if_definite(matrix) or _if_near_circulant(matrix) or _if_one_level(matrix)
-        if iteration and (x := iteration.solve(sides)) is not None:
-            return x
+        for row in (_if_definite, _if_near_circulant, _if_one_level):
+            if (iteration := row(matrix)) and (x := iteration.solve(sides)) is not None:
+                return x
     if (x := _solve_without_structure(matrix, sides)) is not None:
         return x
     raise LinAlgError(
@@ -74,10 +74,11 @@ def _if_definite(matrix: ConvolutionOperator) -> Iteration | None:
 
 
 def _if_near_circulant(matrix: ConvolutionOperator) -> Iteration | None:
+    """The trial may take about as long as what comes next: QR, or Levinson's recursion."""
     n = matrix.shape[0]
     if not _suits_levinson(matrix):
-        return Iteration(matrix, partial(gmres_cycle, matrix, _circulant(matrix))).if_convergent()
-    # Spend less on the trial than Levinson's recursion would take.
+        cycle = partial(gmres_cycle, matrix, _circulant(matrix))
+        return Iteration(matrix, cycle).if_convergent(runs=3 + n * n // 1_000_000)
     if n <= _LEVINSON_IS_QUICK:
         return None
     cycle = partial(gmres_cycle, matrix, _circulant(matrix), steps=min(RESTART, n // 80))

@@ -180,8 +180,8 @@ class Toeplitz(_WindowOperator):
                                      past singular leading blocks
         ============================ ================================ =====================
 
-        A row after the first fits if its method solves two fixed random sides, and it refines
-        each answer against the true residual. With one level, the circulant is tried from order
+        A row after the first fits if its method solves two fixed random sides and then `b`, each
+        refined against the true residual. With one level, the circulant is tried from order
         1,201. With :math:`k` sides, the first row reaches order :math:`512 \sqrt k`, up to 8,192.
 
         There is one fallback, which ignores the structure. It is the dense method, to order

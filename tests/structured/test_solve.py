@@ -261,7 +261,7 @@ KERNELS = {
 @pytest.mark.parametrize("condition", [pytest.param(2.5e11, marks=pytest.mark.slow), 7.5e12])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_definite_matrix_needs_no_other_method(kernel, largest, condition, sign, monkeypatch):
-    monkeypatch.delattr(_solve, "_if_near_circulant")
+    monkeypatch.setattr(_solve, "_if_near_circulant", None)
     lags = np.arange(1500)
     T = Toeplitz(sign * (kernel(lags) + largest / condition * (lags == 0)))
     for b in (draw(1500), np.sin(lags / 300)):
