@@ -1,5 +1,6 @@
 """Lets nbval, which collects only .ipynb files, run the book's Markdown notebooks."""
 
+import gc
 from unittest import mock
 
 import jupytext
@@ -21,3 +22,8 @@ def pytest_collect_file(file_path, parent):
     if in_book and file_path.suffix == ".md" and "{code-cell}" in file_path.read_text("utf-8"):
         return MarkdownNotebook.from_parent(parent, path=file_path)
     return None
+
+
+def pytest_collection_finish():
+    # Collection imports everything, and each full pass of the garbage collector would walk it all.
+    gc.freeze()

@@ -9,7 +9,7 @@ from IPython.display import Image, Markdown, display
 
 from lessons_lib._environment import FIGURE_MIME_TYPE, is_building, is_printing
 from lessons_lib.lesson._frames import pack, prerender
-from lessons_lib.lesson._picture import Picture, as_png
+from lessons_lib.lesson._picture import Picture
 from lessons_lib.lesson._sound import Sound, for_browser
 from lessons_lib.lesson._widget import live_explorer, run_to_ends
 
@@ -88,5 +88,5 @@ def _present(picture: Picture, caption: str, alt: str, sound: Sound | None = Non
             run_to_ends(explorer)
         display(explorer)
     else:
-        display(Image(as_png(picture.still()), width=640, alt=alt))
+        display(Image(picture.still(), width=640, alt=alt))
     display(Markdown(caption))

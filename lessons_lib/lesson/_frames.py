@@ -16,7 +16,7 @@ from typing import Any
 
 from lessons_lib._environment import FRAME_CACHE_VARIABLE, is_printing
 from lessons_lib.lesson._animator import Animator
-from lessons_lib.lesson._picture import Picture, as_png, book_style
+from lessons_lib.lesson._picture import Picture, book_style
 from lessons_lib.lesson._pieces import Frame, document, handles, referred_to
 from lessons_lib.lesson._theme import dark_rules
 
@@ -51,7 +51,7 @@ def _draw_all(picture: Picture) -> dict[str, Any]:
     if (count := math.prod(len(s.values) for s in picture.sliders.values())) > MAX_FRAMES:
         raise ValueError(f"these sliders need {count} frames, and the limit is {MAX_FRAMES}")
     if is_printing():
-        return {"still": b64encode(as_png(picture.still())).decode()}
+        return {"still": b64encode(picture.still()).decode()}
     animator = Animator(picture)
     with book_style():
         first = animator.first_frame()

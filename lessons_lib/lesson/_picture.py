@@ -80,14 +80,11 @@ class Picture:
         """Every combination of the sliders' steps, with the last slider moving fastest."""
         return list(itertools.product(*(range(len(s.values)) for s in self.sliders.values())))
 
-    def still(self) -> Image.Image:
+    def still(self) -> bytes:
+        """The starting frame as PNG."""
         with book_style():
-            return _rasterise(self.first_figure)
-
-    def raster(self, position: Sequence[int]) -> Image.Image:
-        """The frame as matplotlib's own raster, drawn from nothing."""
-        with book_style():
-            return _rasterise(self.figure_at(position))
+            rasterise(self.first_figure).save(buffer := io.BytesIO(), "PNG", compress_level=3)
+        return buffer.getvalue()
 
     @cached_property
     def first_figure(self) -> Figure:
@@ -135,11 +132,6 @@ def blank_figure() -> Figure:
     return figure
 
 
-def _rasterise(figure: Figure) -> Image.Image:
+def rasterise(figure: Figure) -> Image.Image:
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
     return Image.frombuffer("RGBA", size, pixels).convert("RGB")
-
-
-def as_png(image: Image.Image) -> bytes:
-    image.save(buffer := io.BytesIO(), "PNG", compress_level=3)
-    return buffer.getvalue()

@@ -40,24 +40,44 @@ def explorers_of(chapter):
 
 
 @contextlib.contextmanager
-def opened(browser, built_site, chapter, **options):
-    """The page from a file, with no network, and without the formulas that take so long."""
-    with browser.new_context(offline=True, **options) as context:
-        page, faults = context.new_page(), []
-        page.on("pageerror", lambda error: faults.append(str(error)))
+def bare_tab(browser, **options):
+    """A tab with no network, which neither typesets a page's formulas nor lays out its text."""
+    with browser.new_page(offline=True, **options) as page:
         page.add_init_script(
             """addEventListener('readystatechange', () => {
-                if (document.readyState === 'interactive')
-                    document.querySelectorAll('.math').forEach(formula => formula.remove());
+                if (document.readyState !== 'interactive') return;
+                document.querySelectorAll('.math').forEach(formula => formula.remove());
+                document.querySelector('article.bd-article')?.setAttribute('hidden', '');
             }, true)"""
         )
+        yield page
+
+
+@contextlib.contextmanager
+def explorers_alone(page, built_site, chapter):
+    """Open the chapter from its file in a bare tab. No script may fail while it is in use."""
+    faults = []
+
+    def note(error):
+        faults.append(str(error))
+
+    page.on("pageerror", note)
+    try:
         visit(page, (built_site / f"{chapter}.html").as_uri())
         page.evaluate(
             "document.body.replaceChildren(...document.querySelectorAll('.lessons-explorer'))"
         )
         page.add_style_tag(content=".lessons-explorer {max-width: 660px}")
         yield page
-        assert faults == []
+    finally:
+        page.remove_listener("pageerror", note)
+    assert faults == []
+
+
+@contextlib.contextmanager
+def opened(browser, built_site, chapter, **options):
+    with bare_tab(browser, **options) as page, explorers_alone(page, built_site, chapter):
+        yield page
 
 
 def move(explorer, position):

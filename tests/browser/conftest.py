@@ -7,6 +7,8 @@ import pytest
 
 from tools.chromium import NOT_FOUND, chromium, find_chromium
 
+pytest.register_assert_rewrite("tests.browser.chapters", "tests.browser.pages")
+
 
 def unavailable(reason):
     if os.environ.get("LESSONS_REQUIRE_BROWSER"):

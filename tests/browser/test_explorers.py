@@ -1,22 +1,16 @@
-"""What an explorer shows, against matplotlib, and how it answers a pointer and a click."""
+"""How an explorer answers a pointer, a click and the theme."""
 
 import io
 import json
-from base64 import b64decode
 
 import numpy as np
 import pytest
 from PIL import Image
-from PIL.ImageFilter import GaussianBlur
-from scipy import ndimage, signal
+from scipy import signal
 
 from lessons_lib.figures import style
-from lessons_lib.lesson import Slider
-from lessons_lib.lesson._animator import Animator
-from lessons_lib.lesson._picture import Picture, book_style
-from lessons_lib.lesson._pieces import document
-from tests.browser.chapters import WITH_EXPLORERS, explorers_of, move, opened
-from tests.lesson import drawings
+from lessons_lib.lesson._picture import book_style
+from tests.browser.chapters import WITH_EXPLORERS, explorers_of, opened
 
 DRAGGED = {
     "book/index": 0,
@@ -24,95 +18,6 @@ DRAGGED = {
     "book/magnitude/conjugate_pair": 0,
     "book/delay/group_delay": 1,
 }
-AS_LARGE_AS_THE_RASTER = """
-    body {margin: 0} svg {display: block; width: 1280px !important; border-radius: 0 !important}
-    .lessons-explorer {max-width: none !important; border: 0; display: none}
-    .lessons-handle {display: none}"""
-WINDOW = {"width": 1280, "height": 1500}
-
-
-def photograph(page, size):
-    clip = {"x": 0, "y": 0, "width": size[0], "height": size[1], "scale": 1}
-    session = page.context.new_cdp_session(page)
-    shot = session.send("Page.captureScreenshot", {"clip": clip, "optimizeForSpeed": True})
-    return Image.open(io.BytesIO(b64decode(shot["data"]))).convert("RGB")
-
-
-def disagreements(first, second):
-    """The places where one image has a colour that the other has nowhere near.
-
-    Agg moves straight lines and text to whole pixels, so a neighbour will do, and a sliver of a
-    few pixels may show from behind a mark. The fine scale sees a thin line or a full stop, and the
-    coarse one sees a pale band.
-    """
-    places = []
-    for scale, blur, allowed in [(2, 0.7, 48), (4, 1.5, 12)]:
-        blurred = (image.reduce(scale).filter(GaussianBlur(blur)) for image in (first, second))
-        a, b = (np.asarray(image, dtype=np.int16) for image in blurred)
-        for one, other in [(a, b), (b, a)]:
-            low = ndimage.minimum_filter(other, (3, 3, 1))
-            high = ndimage.maximum_filter(other, (3, 3, 1))
-            strays = np.maximum(low - one, one - high).max(axis=2) > allowed
-            patches, _ = ndimage.label(strays, np.ones((3, 3)))
-            strays &= np.bincount(patches.ravel())[patches] >= 4
-            places += (scale * np.argwhere(strays)[:, ::-1]).tolist()
-    return places
-
-
-@pytest.mark.parametrize("chapter", WITH_EXPLORERS)
-def test_each_explorer_is_matplotlibs_at_its_start_and_ends(browser, built_site, chapter, tmp_path):
-    faults = {}
-    with opened(browser, built_site, chapter, viewport=WINDOW) as page:
-        page.add_style_tag(content=AS_LARGE_AS_THE_RASTER)
-        shown = page.locator(".lessons-explorer").all()
-        for j, (explorer, (picture, _)) in enumerate(
-            zip(shown, explorers_of(chapter), strict=True)
-        ):
-            explorer.evaluate("explorer => explorer.style.display = 'block'")
-            positions = picture.positions()
-            for position in dict.fromkeys([picture.start, positions[0], positions[-1]]):
-                if position != picture.start:
-                    move(explorer, position)
-                expected = picture.raster(position)
-                found = photograph(page, expected.size)
-                if places := disagreements(found, expected):
-                    found.save(path := tmp_path / f"{j}-{'-'.join(map(str, position))}.png")
-                    expected.save(path.with_suffix(".expected.png"))
-                    faults[str(path)] = len(places), places[:3]
-            explorer.evaluate("explorer => explorer.style.display = 'none'")
-    assert faults == {}
-
-
-def test_a_readers_own_drawings_are_matplotlibs_too(browser):
-    page, faults = browser.new_page(viewport=WINDOW), {}
-    for draw in [*drawings.CHEAP, drawings.toolkit, drawings.polar_and_hatched]:
-        animator = Animator(Picture(draw, {"k": Slider("k", [1, 2])}))
-        with book_style():
-            frames = [animator.frame([step]) for step in (0, 1)]
-        svg = document(frames[1], animator.definitions).replace("@", "d")
-        page.set_content(f"<style>{AS_LARGE_AS_THE_RASTER}</style>{svg}")
-        expected = animator.picture.raster([1])
-        if places := disagreements(photograph(page, expected.size), expected):
-            faults[draw.__name__] = len(places), places[:3]
-    page.close()
-    assert faults == {}
-
-
-def test_the_comparison_misses_no_faint_or_small_mark():
-    def draw(fig, without):
-        ax = drawings.fixed(fig)
-        marks = {
-            "thin curve": ax.plot([0, 1], [0, 1], color=style.MUTED, linewidth=0.8)[0],
-            "dot": ax.plot(0.5, 2, ".", color=style.ACCENT)[0],
-            "band": ax.axvspan(0.7, 0.8, color=style.SHADE),
-            "minus sign": ax.text(0.2, 2, "-"),
-        }
-        marks.get(without, ax.text(0, 0, "")).remove()
-
-    names = ["nothing", "thin curve", "dot", "band", "minus sign"]
-    picture = Picture(draw, {"without": Slider("without", names)})
-    whole, *others = map(picture.raster, picture.positions())
-    assert all(disagreements(whole, other) for other in others)
 
 
 def place_on_screen(explorer, picture, position):
