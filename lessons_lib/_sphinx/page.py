@@ -26,19 +26,13 @@ def drop_thebe(app: Sphinx, name: str, template: str, context: dict[str, Any], t
         context[kind][:] = [asset for asset in context[kind] if not is_thebe(asset)]
 
 
-def mend_roles(app: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
-    """Docutils gives citations a retired ARIA role, which leaves their list with no items."""
+def mend_body(app: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
     if "body" in context:
-        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
-
-
-def bind_punctuation(
-    app: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any
-) -> None:
-    """A browser may break a line after any formula, which would strand a full stop."""
-    if "body" in context:
+        # Docutils gives citations a retired ARIA role, which leaves their list with no items.
+        body = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+        # A browser may break a line after any formula, which would strand a full stop.
         unbroken = r'<span class="lessons-unbroken">\g<0></span>'
-        context["body"] = _PUNCTUATED_MATHS.sub(unbroken, context["body"])
+        context["body"] = _PUNCTUATED_MATHS.sub(unbroken, body)
 
 
 def setup(app: Sphinx) -> None:
@@ -47,5 +41,4 @@ def setup(app: Sphinx) -> None:
         app.add_js_file(script, loading_method="defer")
     app.connect("config-inited", add_static_files)
     app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("html-page-context", mend_roles)
-    app.connect("html-page-context", bind_punctuation)
+    app.connect("html-page-context", mend_body)

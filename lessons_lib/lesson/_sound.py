@@ -8,6 +8,7 @@ from html import escape
 from typing import Any
 
 import numpy as np
+import scipy  # which loads `signal` only if a chapter has a sound
 from IPython.display import display
 from numpy.typing import ArrayLike
 from scipy.io import wavfile
@@ -89,11 +90,7 @@ class Sound:
         return taps * (PEAK / max(2, np.abs(output).max(), loudness))
 
     def _filter(self, taps: Array) -> Array:
-        if len(taps) < 200:
-            return np.convolve(self._clip, taps)
-        size = 1 << (len(self._clip) + len(taps)).bit_length()
-        product = np.fft.rfft(self._clip, size) * np.fft.rfft(taps, size)
-        return np.fft.irfft(product, size)[: len(self._clip) + len(taps) - 1]
+        return np.asarray(scipy.signal.convolve(self._clip, taps))
 
 
 def filtered_wav(sound: Sound, arguments: Mapping[str, Any]) -> bytes:

@@ -6,12 +6,21 @@ from lessons_lib.lesson._picture import Picture, book_style
 from lessons_lib.lesson._pieces import Drawing
 from tests.lesson import drawings
 
+SLOW = {
+    drawings.polar_and_hatched,
+    drawings.toolkit,
+    drawings.shared_limits,
+    drawings.image_with_a_moving_bar,
+    drawings.image_with_a_steady_bar,
+}
+CASES = [pytest.param(draw, marks=[pytest.mark.slow] * (draw in SLOW)) for draw in drawings.ALL]
+
 
 def from_nothing(picture, position):
     return "".join(Drawing(picture.figure_at(position), {}).pieces)
 
 
-@pytest.mark.parametrize("draw", drawings.ALL, ids=lambda draw: draw.__name__)
+@pytest.mark.parametrize("draw", CASES, ids=lambda draw: draw.__name__)
 def test_a_frame_is_the_one_drawn_from_nothing_whatever_came_before(draw):
     picture = Picture(draw, {"k": Slider("k", [1, 2])})
     animator = Animator(picture)

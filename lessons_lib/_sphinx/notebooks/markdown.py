@@ -105,7 +105,7 @@ class MarkdownWriter:
         if kind in _TAGS:
             return f"<{_TAGS[kind]}>{self.inline(node)}</{_TAGS[kind]}>"
         match kind:
-            case "inline" | "abbreviation":
+            case "inline" | "abbreviation" | "target":
                 return self.inline(node)
             case "math":
                 return f"${_one_line(node)}$"
@@ -117,8 +117,6 @@ class MarkdownWriter:
                 return self._link(node)
             case "footnote_reference":
                 return f"<sup>[{node.astext()}](#{node['refid']})</sup>"
-            case "target":
-                return self.inline(node)
             case "image":
                 return self._block_image(node)
             case "raw":
@@ -153,8 +151,7 @@ class MarkdownWriter:
         text = re.sub(r"^(\d+)([.)])(?= |$)|^(?=[#+-])", r"\1\\\2", text)
         return self.anchors(node) + text
 
-    def _block_target(self, node: Any) -> str:
-        return self.anchors(node)
+    _block_target = anchors
 
     def _block_rubric(self, node: Any) -> str:
         return f"{self.anchors(node)}**{self.inline(node)}**"
