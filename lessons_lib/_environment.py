@@ -2,15 +2,20 @@
 
 import hashlib
 import os
+from collections.abc import Sequence
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 FRAME_CACHE_VARIABLE = "LESSONS_FRAME_CACHE"
 PRINT_VARIABLE = "LESSONS_FOR_PRINT"
 FIGURE_MIME_TYPE = "application/vnd.lessons.figure+json"
+# The build leaves this beside the frames, with a digest for each module and one for `EVERYTHING`.
+FINGERPRINTS_FILE = "fingerprints.json"
+EVERYTHING = "*"
 
-_LIBRARY = Path(__file__).parent
-_DEPENDENCIES = ("numpy", "scipy", "matplotlib", "pillow", "pandas", "sympy")
+LIBRARY = Path(__file__).parent
+DEPENDENCIES = ("numpy", "scipy", "matplotlib", "pillow", "pandas", "sympy", "mpmath")
 
 
 def is_building() -> bool:
@@ -28,12 +33,25 @@ def private_sockets(folder: str) -> dict[str, str]:
     return {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
 
 
-def library_fingerprint(library: Path = _LIBRARY) -> str:
+@cache
+def _versions() -> list[str]:
+    return [version(name) for name in DEPENDENCIES]
+
+
+def digest(parts: Sequence[object]) -> str:
+    """A digest of some strings or bytes, and of the versions that the library computes with."""
+    return hashlib.sha256(repr([_versions(), parts]).encode()).hexdigest()[:32]
+
+
+def file_digests(library: Path) -> dict[str, str]:
+    names = sorted(path.relative_to(library) for path in library.rglob("*") if path.is_file())
+    return {
+        name.as_posix(): hashlib.sha256((library / name).read_bytes()).hexdigest()
+        for name in names
+        if not any(part.startswith((".", "__pyc")) for part in name.parts)
+    }
+
+
+def library_fingerprint(library: Path = LIBRARY) -> str:
     """A digest that changes with any file of the library, or with what it computes with."""
-    digest = hashlib.sha256(repr([version(name) for name in _DEPENDENCIES]).encode())
-    for path in sorted(library.rglob("*")):
-        relative = path.relative_to(library)
-        if path.is_file() and not any(part.startswith((".", "__pyc")) for part in relative.parts):
-            digest.update(relative.as_posix().encode())
-            digest.update(hashlib.sha256(path.read_bytes()).digest())
-    return digest.hexdigest()[:16]
+    return digest(list(file_digests(library).items()))

@@ -8,13 +8,20 @@ import json
 import math
 import os
 import pickle
+import re
 from base64 import b64encode
 from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from lessons_lib._environment import FRAME_CACHE_VARIABLE, is_printing
+from lessons_lib._environment import (
+    EVERYTHING,
+    FINGERPRINTS_FILE,
+    FRAME_CACHE_VARIABLE,
+    digest,
+    is_printing,
+)
 from lessons_lib.lesson._animator import Animator
 from lessons_lib.lesson._picture import Picture, book_style
 from lessons_lib.lesson._pieces import Frame, document, handles, referred_to
@@ -27,18 +34,17 @@ def prerender(picture: Picture) -> dict[str, Any]:
     """The starting frame as PNG for print, or else as SVG with an explorer's frames packed."""
     # Figures are made of many small objects, and at the usual rate collecting them is slow.
     gc.set_threshold(200_000)
-    key = _content_key(picture)
-    if key is None:
+    folder = Path(os.environ[FRAME_CACHE_VARIABLE])
+    if (key := _content_key(picture, folder / FINGERPRINTS_FILE)) is None:
         return _draw_all(picture)
-    path = Path(os.environ[FRAME_CACHE_VARIABLE], f"{key}.json")
+    path = folder / f"{key}.json"
     if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
         # Another kernel may want the same picture, and must never see half of it.
         partial = path.with_suffix(f".{os.getpid()}")
         partial.write_text(json.dumps(_draw_all(picture)))
         with suppress(PermissionError):  # Windows, if another kernel is reading its own copy
             partial.replace(path)
-    return dict(json.loads(path.read_text()))
+    return {**json.loads(path.read_text()), "file": path.name}
 
 
 def pack(data: Any) -> str:
@@ -90,10 +96,15 @@ class _LibraryOnlyPickler(pickle.Pickler):
         return NotImplemented
 
 
-def _content_key(picture: Picture) -> str | None:
+def _content_key(picture: Picture, record: Path) -> str | None:
+    """A digest of the picture, and of the code that it names and that draws it."""
     buffer = io.BytesIO()
     try:
+        fingerprints = json.loads(record.read_text())
         _LibraryOnlyPickler(buffer).dump((picture.draw, picture.arguments))
-    except (pickle.PicklingError, AttributeError, TypeError):
+    except (FileNotFoundError, pickle.PicklingError, AttributeError, TypeError):
         return None
-    return hashlib.sha256(buffer.getvalue()).hexdigest()
+    named = re.findall(rb"lessons_lib[\w.]*", buffer.getvalue())
+    modules = sorted({__name__, *(name.decode() for name in named)})
+    code = [fingerprints.get(module, fingerprints[EVERYTHING]) for module in modules]
+    return digest([hashlib.sha256(buffer.getvalue()).digest(), *code])

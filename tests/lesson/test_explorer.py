@@ -9,11 +9,20 @@ import pytest
 from matplotlib.colors import to_rgb
 from PIL import Image
 
-from lessons_lib._environment import FIGURE_MIME_TYPE, FRAME_CACHE_VARIABLE, PRINT_VARIABLE
+from lessons_lib._environment import (
+    EVERYTHING,
+    FIGURE_MIME_TYPE,
+    FINGERPRINTS_FILE,
+    FRAME_CACHE_VARIABLE,
+    PRINT_VARIABLE,
+)
 from lessons_lib.figures import circulant
 from lessons_lib.lesson import Slider, _explorer, _frames, explore, show
+from lessons_lib.structured import Circulant
 
 WORDS = {"caption": "A caption.", "alt": 'A "plain" <b>colour</b>.'}
+MODULES = ["figures.circulant", "figures.notch", "lesson._frames", "structured._circulant"]
+FINGERPRINTS = dict.fromkeys([EVERYTHING, *(f"lessons_lib.{name}" for name in MODULES)], "old")
 
 
 def paint(fig, red, green=0.0):
@@ -38,6 +47,7 @@ def shown(monkeypatch):
 @pytest.fixture
 def building(monkeypatch, tmp_path):
     monkeypatch.setenv(FRAME_CACHE_VARIABLE, str(tmp_path))
+    (tmp_path / FINGERPRINTS_FILE).write_text(json.dumps(FINGERPRINTS))
 
 
 def test_live_explorers_share_no_state_even_with_one_slider_object(shown):
@@ -98,10 +108,22 @@ def test_library_drawings_are_cached_by_their_arguments(shown, building, monkeyp
     assert shown[2][FIGURE_MIME_TYPE]["svg"] == "redrawn"
 
 
+@pytest.mark.parametrize("edited", MODULES)
+def test_a_drawing_is_redrawn_if_its_code_or_its_arguments_code_changed(
+    edited, shown, building, monkeypatch, tmp_path
+):
+    drawn = []
+    monkeypatch.setattr(_frames, "_draw_all", lambda picture: drawn.append(picture) or {})
+    for fingerprints in (FINGERPRINTS, FINGERPRINTS | {f"lessons_lib.{edited}": "new"}):
+        (tmp_path / FINGERPRINTS_FILE).write_text(json.dumps(fingerprints))
+        show(circulant.entries, n=Circulant, **WORDS)
+    assert len(drawn) == (1 if edited == "figures.notch" else 2)
+
+
 def test_a_readers_own_drawing_is_never_cached(shown, building, tmp_path):
     show(paint, red=1, **WORDS)
     assert colour(shown[0][FIGURE_MIME_TYPE]["svg"]) == (1, 0)
-    assert list(tmp_path.iterdir()) == []
+    assert [path.name for path in tmp_path.iterdir()] == [FINGERPRINTS_FILE]
 
 
 @pytest.mark.parametrize(

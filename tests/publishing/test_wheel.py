@@ -1,6 +1,7 @@
 """The wheel, installed outside the checkout."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -23,6 +24,23 @@ A **defined term**.
 from lessons_lib.figures import circulant
 from lessons_lib.lesson import Slider, explore
 explore(circulant.entries, n=Slider("<size>", [2, 3]), caption="Of size $N$.", alt="A grid.")
+```
+"""
+OTHER_PAGE = """---
+file_format: mystnb
+kernelspec: {name: python3, display_name: Python 3}
+---
+# Other
+
+```{code-cell} ipython3
+from lessons_lib import _formulas
+print(_formulas.__doc__)
+```
+"""
+REFERENCE_PAGE = """# Reference
+
+```{eval-rst}
+.. automodule:: lessons_lib._formulas
 ```
 """
 
@@ -86,20 +104,24 @@ def test_copy_writes_every_page_and_never_over_existing_work(installed, tmp_path
     assert not (book / "_config.yml").exists()
 
 
-def test_a_copy_builds_and_an_edit_to_the_library_redraws_its_figures(installed, wheel, tmp_path):
+def test_a_copy_builds_and_an_edit_reruns_only_what_it_touches(installed, wheel, tmp_path):
     installed("lessons", "copy", "copy")
     book = tmp_path / "copy"
-    (book / "_toc.yml").write_text("format: jb-book\nroot: book/structure/start\n")
+    chapters = "chapters: [{file: book/other}, {file: book/api}]"
+    (book / "_toc.yml").write_text(f"format: jb-book\nroot: book/structure/start\n{chapters}\n")
+    (book / "book/other.md").write_text(OTHER_PAGE)
+    (book / "book/api.md").write_text(REFERENCE_PAGE)
     (book / "book/structure/start.md").write_text(PAGE)
 
     def build(**variables):
         result = installed("jupyter-book", "build", "-W", "copy", **variables)
         assert result.returncode == 0, result.stderr
         html = (book / "_build/html/book/structure/start.html").read_text("utf-8")
-        return html, html.split('data-frames="')[1].split('"')[0], "ran book" in result.stdout
+        ran = set(re.findall(r"ran book\S*?(\w+)\.md", result.stdout))
+        return html, html.split('data-frames="')[1].split('"')[0], ran
 
     html, frames, ran = build()
-    assert ran
+    assert ran == {"start", "other"}
     assert "&lt;size&gt;" in html
     assert "mybinder" not in html and "btn-source-repository-button" not in html
     assert "defined term" in (book / "_build/html/genindex.html").read_text("utf-8")
@@ -107,7 +129,7 @@ def test_a_copy_builds_and_an_edit_to_the_library_redraws_its_figures(installed,
     assert contents(book / "_build/html/downloads" / wheel.name) == contents(wheel)
 
     html, same_frames, ran = build(LESSONS_REPOSITORY_URL="https://github.com/owner/book")
-    assert (same_frames, ran) == (frames, False)
+    assert (same_frames, ran) == (frames, set())
     page = "book/structure/start.ipynb"
     assert f"mybinder.org/v2/gh/owner/book/notebooks?urlpath=lab/tree/{page}" in html
     assert f"colab.research.google.com/github/owner/book/blob/notebooks/{page}" in html
@@ -118,4 +140,18 @@ def test_a_copy_builds_and_an_edit_to_the_library_redraws_its_figures(installed,
 
     with (tmp_path / "site/lessons_lib/figures/book.mplstyle").open("a") as style:
         style.write("font.weight: bold\n")
-    assert build()[1] != frames
+    _, new_frames, ran = build()
+    assert new_frames != frames and ran == {"start"}
+
+    module = tmp_path / "site/lessons_lib/_formulas.py"
+    module.write_text(module.read_text("utf-8").replace('"""', '"""Edited. ', 1), "utf-8")
+    assert build()[1:] == (new_frames, {"other"})
+    for name in ("other", "api"):
+        assert "Edited. " in (book / f"_build/html/book/{name}.html").read_text("utf-8")
+    downloads = book / "_build/html/downloads"
+    assert b"Edited. " in contents(downloads / wheel.name)["lessons_lib/_formulas.py"]
+    zipped = contents(downloads / "structured-matrices.zip")[f"structured-matrices/{wheel.name}"]
+    assert zipped == (downloads / wheel.name).read_bytes()
+    cache = book / "_build/.cache/web"
+    assert len(list(cache.glob("notebooks/executed/*"))) == 2
+    assert len(list(cache.glob("frames/*"))) == 2  # one explorer, and the fingerprints
