@@ -174,15 +174,16 @@ class Toeplitz(_WindowOperator):
         definite                     conjugate gradients, with the    :math:`O(n \log^2 n)`
                                      Schur algorithm by halves, or a
                                      circulant for several levels
-        near a circulant, as when    GMRES, with that circulant       :math:`O(n \log n)`
-        the entries decay                                             a step
+        near a circulant             GMRES, with that circulant       :math:`O(n \log n)`
+                                                                      a step
         one level, to order 250,000  Levinson's recursion, nudged     :math:`O(n^2)`
                                      past singular leading blocks
         ============================ ================================ =====================
 
         A row after the first fits if its method solves two fixed random sides and then `b`, each
-        refined against the true residual. With one level, the circulant is tried from order
-        1,201. With :math:`k` sides, the first row reaches order :math:`512 \sqrt k`, up to 8,192.
+        refined against the true residual. Entries that decay usually put a matrix near a circulant.
+        With one level, that row starts at order 1,201. With :math:`k` sides, the first row reaches
+        order :math:`512 \sqrt k`, up to 8,192.
 
         There is one fallback, which ignores the structure. It is the dense method, to order
         16,384 for Cholesky and 8,192 for QR. Beyond those it is LSQR, which needs a modest
