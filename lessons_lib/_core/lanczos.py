@@ -172,7 +172,7 @@ class _Bidiagonalisation:
 
     def _worth_checking(self, size: int, steps: int) -> bool:
         """Check at every step, unless the small SVD is costly or the run has been long already."""
-        wait = max(min(size**3 // self.matrix.rows, size // 6), steps // 24)
+        wait = max(min(size**3 // self.matrix.rows, size // 6), steps // 48)
         return (size - self.rank) % (1 + wait) == 0
 
     def _step(self, k: int) -> None:
