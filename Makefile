@@ -18,7 +18,8 @@ check test: export OPENBLAS_NUM_THREADS = 1
 check test: export MKL_NUM_THREADS = 1
 
 check: lint
-	$(PYTEST) --quiet -m "not slow" --ignore=book --ignore=tests/browser --ignore=tests/course --ignore=tests/publishing
+	$(PYTEST) --quiet -m "not slow" tests lessons_lib \
+		--ignore=tests/browser --ignore=tests/course --ignore=tests/publishing
 
 test: book
 	@$(BIN)/python -m tools.chromium || true
