@@ -6,7 +6,7 @@ The inequalities behind the large-N theory are in :mod:`lessons_lib.delay.lemmas
 from lessons_lib.delay import lemmas
 from lessons_lib.delay._angles import distance
 from lessons_lib.delay._bounds import asymptotic_eigenvalues, linear_bound, rouche_bound
-from lessons_lib.delay._form import Factors, factors, group_delay, matrix
+from lessons_lib.delay._form import DelayOperator, Factors, factors, group_delay, matrix
 from lessons_lib.delay._inertia import (
     Inertia,
     congruence,
@@ -15,7 +15,6 @@ from lessons_lib.delay._inertia import (
     inertia,
 )
 from lessons_lib.delay._minors import limit_polynomial, main_term, minor_sums, minor_table
-from lessons_lib.delay._operator import DelayOperator
 from lessons_lib.delay._spectrum import eigenvalues, eigenvectors, reduced_matrix
 
 __all__ = [

@@ -1,12 +1,14 @@
-"""Group delay as a quadratic form: the matrix P(omega), dense and in factors."""
+"""Group delay as a quadratic form: the matrix P(omega), dense, in factors and as an operator."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lessons_lib._checks import Array, finite_array, require_memory, whole_number
-from lessons_lib.delay._angles import frequencies, phasors
+from lessons_lib._linear_operator import CheckedOperator
+from lessons_lib.delay._angles import frequencies, one_frequency, phasors
 from lessons_lib.delay._response import transforms
 
 # A delay that rounding could change by more than this fraction is reported as NaN.
@@ -124,6 +126,58 @@ def factors(n: int, omega: ArrayLike) -> Factors:
     ramp = (np.arange(n) - centre) / (spread or 1.0)
     basis = np.stack([wave.real, wave.imag, ramp * wave.real, ramp * wave.imag], axis=-1)
     return Factors(basis, n / 4 * np.kron([[n - 1, spread], [spread, 0]], np.eye(2)))
+
+
+class DelayOperator(CheckedOperator):
+    r"""The group-delay matrix :math:`P(\omega)`, stored and applied in O(N).
+
+    Parameters
+    ----------
+    n : int
+        The number of taps, :math:`N`.
+    omega : float
+        The frequency in radians per sample.
+
+    Notes
+    -----
+    A product passes through the four columns of :func:`factors`.
+    See :doc:`/book/delay/reduction`.
+
+    Examples
+    --------
+    A delay of 700,000 samples, in a filter of a million taps:
+
+    >>> import numpy as np
+    >>> from lessons_lib import delay
+    >>> h = np.zeros(10**6)
+    >>> h[700_000] = 1.0
+    >>> round(h @ (delay.DelayOperator(h.size, 0.3) @ h))
+    700000
+    """
+
+    def __init__(self, n: int, omega: float) -> None:
+        self._omega = one_frequency(omega)
+        self._factors = factors(n, self._omega)
+        super().__init__(float, (n,), (n,))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Rebuilt, so that a pickle does not depend on what its version, or SciPy's, stored.
+        DelayOperator.__init__(self, state["shape"][0], state["_omega"])
+
+    def _matmat(self, x: Array) -> Array:
+        basis, core = self._factors.basis, self._factors.core
+        return np.asarray(basis @ (core @ (basis.T @ x)))
+
+    _rmatmat = _matmat
+
+    def _adjoint(self) -> "DelayOperator":
+        return self
+
+    _transpose = _adjoint
+
+    def toarray(self) -> Array:
+        """Return the dense matrix."""
+        return matrix(self.shape[0], self._omega)
 
 
 def group_delay(h: ArrayLike, omega: ArrayLike) -> Array:
