@@ -1,8 +1,7 @@
 """The method of `lanczos` for a stack of small matrices, which all take each step together.
 
 It is a twin because the costs differ. One large matrix is bound by memory, so `lanczos` restarts
-and works in place. A small one is bound by Python's calls, which only a stack can share: on
-seismic slices a loop over `lanczos` takes 4 to 17 times as long.
+and works in place. A small one is bound by Python's calls, which only a stack can share.
 """
 
 from math import prod
