@@ -151,7 +151,9 @@ def _best_roots(r: Array, lowest: float, peak: float) -> tuple[Array, Array, Arr
         taps = with_energy(zeros_of(gammas), lifted[0])
         attempts.append((largest_error(lags(taps), r), gammas, lifted, taps))
         lifting_may_help = np.any((gammas.imag == 0) & (np.abs(gammas) <= 1))
-        if not lifting_may_help or largest_error(lags(taps), lifted) <= good_enough:
+        # Rejoined roots get some slack: Newton's steps mend their error, but cannot undo a lift.
+        allowed = good_enough if lift else 4 * good_enough
+        if not lifting_may_help or largest_error(lags(taps), lifted) <= allowed:
             break
     return min(attempts, key=lambda attempt: attempt[0])[1:]
 
@@ -173,7 +175,8 @@ def _lowest_lobe(r: Array) -> float:
 
 def _roots(series: Array, *, may_touch_zero: bool) -> Array:
     """The roots of a Chebyshev series, with those in (-1, 1) standing in equal pairs."""
-    noise = _NOISE * np.abs(series).sum() if may_touch_zero else 0.0
+    # Summing a longer series adds more rounding error.
+    noise = max(_NOISE, len(series) * _ROUNDING) * np.abs(series).sum() if may_touch_zero else 0.0
     rest, ends = _without_ends(series) if may_touch_zero and len(series) <= _SHORT else (series, [])
     return _rejoined(np.append(chebyshev.chebroots(rest), ends).astype(complex), series, noise)
 

@@ -89,9 +89,10 @@ def test_repeated_zeros_on_the_circle_come_back(length, stages):
     assert_allclose(spectral.factor(spectral.autocorrelation(h)).taps, h, rtol=0, atol=1e-11)
 
 
-@pytest.mark.parametrize("n", [9, 31, 34, 42, 69])
+@pytest.mark.slow
+@pytest.mark.parametrize("n", range(3, 100))
 def test_simple_zeros_stay_on_the_circle(n):
-    for h in (np.ones(n), np.r_[1, np.zeros(n - 2), -1]):
+    for h in (np.ones(n), np.r_[1, np.zeros(n - 2), -1], np.r_[1, np.zeros(n - 2), 1]):
         assert_allclose(spectral.factor(lags(h)).taps, h, rtol=0, atol=1e-12)
 
 
