@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -13,6 +14,8 @@ from sphinx.application import Sphinx
 from sphinx.writers.html5 import HTML5Translator
 
 from lessons_lib._environment import FIGURE_MIME_TYPE
+
+_SCRIPT_NAME = re.compile(r"[0-9a-f]{16}\.js")
 
 
 class Frames(nodes.General, nodes.Element):  # type: ignore[misc]
@@ -69,6 +72,17 @@ def _write_script(builder: Any, packed: str) -> str:
     return f"{builder.imgpath}/{name}"
 
 
+def remove_unused_scripts(app: Sphinx, error: Exception | None) -> None:
+    """A script is named after its content, so each edit to a figure leaves an old one behind."""
+    if error or app.builder.format != "html":
+        return
+    pages = (page.read_text(encoding="utf-8") for page in Path(app.outdir).rglob("*.html"))
+    used = {name for page in pages for name in _SCRIPT_NAME.findall(page)}
+    for script in Path(app.outdir, app.builder.imagedir).glob("*.js"):
+        if _SCRIPT_NAME.fullmatch(script.name) and script.name not in used:
+            script.unlink()
+
+
 def write_html(writer: HTML5Translator, node: Frames) -> None:
     figure = json.loads(node["figure"])
     prefix = f"figure{list(writer.document.findall(Frames)).index(node) + 1}-"
@@ -102,5 +116,6 @@ def _pass_through(writer: Any, node: Frames) -> None:
 def setup(app: Sphinx) -> None:
     plain = (_pass_through, _pass_through)
     app.add_node(Frames, html=(write_html, None), latex=plain, text=plain)
+    app.connect("build-finished", remove_unused_scripts)
     app.add_css_file("figures.css", priority=800)
     app.add_js_file("sound.js", loading_method="defer")

@@ -75,6 +75,7 @@ answer = 1
 Not part of the solution.
 """
 SECOND = "# Second\n\n(far)=\n## Far\n\n```{prf:lemma}\n:label: far-lemma\nTrue.\n```\n"
+LOADED, OUTDATED = "0123456789abcdef.js", "fedcba9876543210.js"
 
 
 def build(book):
@@ -105,8 +106,11 @@ def book(tmp_path_factory, pytestconfig):
         "second.md": SECOND,
         "reference.md": "# Reference\n\n```{py:function} f(x)\n```\n",
         "dot.svg": '<svg xmlns="http://www.w3.org/2000/svg"/>',
+        "_build/html/part/unchanged.html": f'<div data-frames="../_images/{LOADED}"></div>',
+        **{f"_build/html/_images/{name}": "" for name in (LOADED, OUTDATED, "own.js")},
     }
     for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, "utf-8")
     result = build(folder)
     assert result.returncode == 0, result.stderr
@@ -166,6 +170,10 @@ def test_a_private_source_is_not_linked(book):
     html = (book / "_build/html/first.html").read_text("utf-8")
     assert "v2/gh/owner/public/notebooks" in html
     assert "owner/private" not in html
+
+
+def test_a_build_removes_only_the_frames_that_no_page_loads(book):
+    assert {path.name for path in (book / "_build/html/_images").glob("*.js")} == {LOADED, "own.js"}
 
 
 def test_what_cannot_be_converted_fails_the_build_until_it_is_mended(book):
